@@ -1,15 +1,16 @@
 //! What every method returns.
 
-use crate::{Crossed, Progress, Status, float};
+use crate::{Crossed, Format, Progress, Status, float};
 use serde::{Deserialize, Serialize};
 
 /// The best point and bound of a run, however it ended, with the evidence for its status.
 ///
 /// Vectors that do not apply to a method are empty. `D` holds what only one method has, such as
-/// the active set of Frank-Wolfe.
+/// the active set of Frank-Wolfe. Serialized, it carries a `format`, and later versions read it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Solution<D = ()> {
+    format: Format,
     /// How the run ended.
     pub status: Status,
     /// The cause, where the status does not say it all.
@@ -63,6 +64,7 @@ impl Solution {
     /// status, message, method, counts, time and trace.
     pub fn new(x: Vec<f64>, objective: f64) -> Self {
         Self {
+            format: Format,
             status: Status::Stalled,
             message: None,
             method: String::new(),
@@ -104,6 +106,7 @@ impl<D> Solution<D> {
     /// The same solution with its details converted.
     pub fn map_details<E>(self, convert: impl FnOnce(D) -> E) -> Solution<E> {
         Solution {
+            format: self.format,
             status: self.status,
             message: self.message,
             method: self.method,

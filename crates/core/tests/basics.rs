@@ -64,6 +64,19 @@ fn a_solution_with_infinite_values_survives_json() {
 }
 
 #[test]
+fn a_solution_of_format_1_opens_whole() {
+    let stored = include_str!("solution-1.json");
+    let solution: Solution = serde_json::from_str(stored).unwrap();
+    assert_eq!((solution.gap(), solution.trace.len()), (Some(0.5), 1));
+    let again = serde_json::to_value(&solution).unwrap();
+    for (key, value) in serde_json::from_str::<serde_json::Map<_, _>>(stored).unwrap() {
+        assert_eq!(again[&key], value, "{key}");
+    }
+    let later = stored.replace(r#""format": 1"#, r#""format": 2"#);
+    assert!(serde_json::from_str::<Solution>(&later).unwrap_err().to_string().contains("format 2"));
+}
+
+#[test]
 fn a_checked_oracle_turns_nan_into_a_failure() {
     let root = |x: &[f64], g: &mut [f64]| {
         g[0] = 0.5 / x[0].sqrt();

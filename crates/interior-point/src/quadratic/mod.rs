@@ -4,6 +4,7 @@ mod attempt;
 mod classic;
 mod convexity;
 mod form;
+mod global;
 mod newton;
 mod path;
 mod polish;
@@ -18,5 +19,6 @@ mod system;
 
 pub use classic::ClassicPrimalDual;
 pub use convexity::is_convex;
+pub use global::global_bound;
 pub use prepared::PreparedProgram;
 pub use settings::InteriorPoint;

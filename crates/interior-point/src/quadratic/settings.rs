@@ -22,8 +22,9 @@ use serde::{Deserialize, Serialize};
 ///   `x` keeps its bounds exactly, and lies inside the optimal face rather than at a vertex.
 /// - `Infeasible`: `ray` is a proof, or `crossed` names a bound that crosses.
 /// - `Unbounded`: `x` is feasible and `ray` is a direction along which the objective improves.
-/// - `LocallyOptimal`: `Q` has an eigenvalue of the wrong sign that is too small to refuse, but
-///   is not explained by the rounding of its entries and could matter over the variables' ranges.
+///
+/// `Q` may have an eigenvalue of the wrong sign within `1e-5` of the largest, as rounded data do.
+/// The status is then `Optimal` only if [`global_bound`](super::global_bound) confirms it.
 ///
 /// Both kinds of ray pass [`RayCertificate`](minorant_core::RayCertificate), with a relative
 /// residual of at most `1e-8`.

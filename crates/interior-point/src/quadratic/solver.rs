@@ -4,9 +4,10 @@
 //! program is infeasible or unbounded, and if it is neither, it is tried again in other ways.
 
 use super::attempt::{Attempt, Plan, give_up};
+use super::convexity::Shape;
 use super::form::Point;
 use super::system::System;
-use super::{convexity, polish, rays};
+use super::{polish, rays};
 use minorant_core::{
     Certificate, Clock, Control, Method, Progress, QuadraticProgram, Result, Run, Solution, Status,
     Step, Stop,
@@ -38,13 +39,16 @@ struct Candidate {
     certificate: Certificate,
     /// The certificate's error, with the residuals' worth counted many times over.
     error: f64,
+    /// What the shape of `Q` leaves of the certificate's bound.
+    bound: Option<f64>,
 }
 
 pub(super) struct Solver<'a> {
     program: &'a QuadraticProgram,
     name: &'static str,
     tolerance: f64,
-    concavity: f64,
+    shape: Shape,
+    clock: Clock,
     /// The stages still to run, the present one last.
     stages: Vec<Stage<'a>>,
     attempt: Option<Attempt>,
@@ -77,7 +81,8 @@ impl<'a> Solver<'a> {
             program,
             name: if plan.sigma.is_some() { "classic-primal-dual" } else { "interior-point" },
             tolerance: control.tolerance_or(DEFAULT_TOLERANCE)?,
-            concavity: convexity::concavity(program, &clock)?,
+            shape: Shape::of(program, &clock)?,
+            clock: clock.clone(),
             stages,
             attempt: None,
             stage_iterations: 0,
@@ -177,18 +182,19 @@ impl<'a> Solver<'a> {
     }
 
     fn optimum(&self) -> Stop {
-        if self.best.as_ref().is_some_and(|best| self.is_global(best)) {
+        let is_global = |best: &Candidate| {
+            let objective = best.certificate.objective;
+            best.bound.is_some_and(|bound| {
+                (objective - bound).abs() <= self.tolerance * objective.abs().max(1.0)
+            })
+        };
+        if self.best.as_ref().is_some_and(is_global) {
             return Status::Optimal.into();
         }
-        Stop::new(
-            Status::LocallyOptimal,
-            "Q has a small eigenvalue of the wrong sign, so no bound is proven",
+        Stop::stalled(
+            "the point is stationary, but Q has a small eigenvalue of the wrong sign, which can \
+             hide a better one within the variables' ranges",
         )
-    }
-
-    fn is_global(&self, candidate: &Candidate) -> bool {
-        let loss = convexity::possible_loss(self.program, &candidate.x, self.concavity);
-        loss <= AIM * self.tolerance * candidate.certificate.objective.abs().max(1.0)
     }
 
     fn best_error(&self) -> f64 {
@@ -213,7 +219,19 @@ impl<'a> Solver<'a> {
         let distrust = (self.tolerance / 1e-9).clamp(1.0, DISTRUST);
         let error = certificate.error().max(distrust * certificate.residual_worth);
         if self.best.is_none() || error < self.best_error() {
-            self.best = Some(Candidate { x, duals, certificate, error });
+            // An indefinite `Q` takes a factorization to judge, which only an optimum is worth.
+            let bound = (error <= self.tolerance || matches!(self.shape, Shape::Convex))
+                .then(|| {
+                    self.shape.bound(
+                        self.program,
+                        &certificate,
+                        &duals,
+                        self.tolerance,
+                        &self.clock,
+                    )
+                })
+                .flatten();
+            self.best = Some(Candidate { x, duals, certificate, error, bound });
         }
     }
 
@@ -288,7 +306,7 @@ impl Method for Solver<'_> {
         let mut progress = self.progress;
         if let Some(best) = self.best.as_ref().filter(|best| best.error <= self.tolerance) {
             progress.objective = best.certificate.objective;
-            progress.bound = self.is_global(best).then_some(best.certificate.bound());
+            progress.bound = best.bound;
         }
         progress
     }
@@ -304,10 +322,9 @@ impl Method for Solver<'_> {
             (solution.objective, solution.x, solution.ray) = (self.program.objective(&x), x, ray);
         } else if let Some(best) = self.best.take() {
             // Short of the optimum, a small dual residual can still be worth much at the optimum.
-            let is_proven = self.is_global(&best)
-                && (best.error <= self.tolerance || best.certificate.dual_residual <= 1e-12);
+            let is_proven = best.error <= self.tolerance || best.certificate.dual_residual <= 1e-12;
             solution = best.certificate.into_solution(best.x, best.duals, self.tolerance);
-            solution.bound = solution.bound.filter(|_| is_proven);
+            solution.bound = solution.bound.and(best.bound).filter(|_| is_proven);
         }
         solution.crossed = self.program.crossed();
         solution

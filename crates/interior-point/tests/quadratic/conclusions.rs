@@ -153,6 +153,52 @@ fn slight_concavity_over_a_wide_range_proves_no_optimum() {
 }
 
 #[test]
+fn rounding_that_hides_a_lower_corner_proves_no_optimum() {
+    let mut program = boxed_qp([[1.0, 1.000005], [1.000005, 1.0]], 1e4);
+    program.cost[0] = 0.0;
+    assert!(program.objective(&[1e4, -1e4]) < -499.0);
+    let solution = solve(&program);
+    assert_eq!((solution.status, solution.bound), (Status::Stalled, None));
+}
+
+/// A covariance matrix of low rank, printed to six digits.
+fn rounded_covariance(rng: &mut fastrand::Rng, n: usize) -> SparseMatrix {
+    let factors: Vec<[f64; 3]> = (0..n).map(|_| [(); 3].map(|()| rng.f64() - 0.3)).collect();
+    let entry = |a: &[f64; 3], b: &[f64; 3]| {
+        format!("{:.5e}", minorant_core::vector::dot(a, b)).parse::<f64>().unwrap()
+    };
+    let rows: Vec<Vec<f64>> =
+        factors.iter().map(|a| factors.iter().map(|b| entry(a, b)).collect()).collect();
+    SparseMatrix::from_rows(&rows).unwrap()
+}
+
+#[test]
+fn rounded_portfolios_are_solved() {
+    let (mut rng, n) = (fastrand::Rng::with_seed(7), 40);
+    for (cap, least) in [(1.0, 1.0), (0.1, 1.0), (100.0, f64::NEG_INFINITY), (f64::INFINITY, 1.0)] {
+        for _ in 0..5 {
+            let returns: Vec<f64> = (0..n).map(|_| -0.1 * rng.f64()).collect();
+            let program = QuadraticProgram::minimize(&returns)
+                .quadratic(rounded_covariance(&mut rng, n))
+                .rows(SparseMatrix::from_rows(&[vec![1.0; n]]).unwrap(), &[least], &[1.0])
+                .bounds(&vec![0.0; n], &vec![cap; n]);
+            let solution = solve(&program);
+            assert_eq!(solution.status, Status::Optimal, "{cap}: {:?}", solution.message);
+            assert!(solution.relative_gap().unwrap() <= 1e-6);
+        }
+    }
+}
+
+#[test]
+fn a_priced_row_makes_up_for_rounding() {
+    // Only the row stops the descent along (1, -1), where the curvature is negative.
+    let row = SparseMatrix::from_rows(&[[1.0, -1.0]]).unwrap();
+    let program =
+        boxed_qp([[1.0, 1.000005], [1.000005, 1.0]], 1e3).rows(row, &[-2.0], &[f64::INFINITY]);
+    assert_eq!(solve(&program).status, Status::Optimal);
+}
+
+#[test]
 fn bad_input_is_named() {
     let message = |program: QuadraticProgram| {
         InteriorPoint::default().solve(&program).unwrap_err().to_string()

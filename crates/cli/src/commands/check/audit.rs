@@ -6,6 +6,7 @@ use crate::terminal::number;
 use minorant_core::{
     Certificate, LocalCertificate, QuadraticProgram, RayCertificate, Result, Status, vector,
 };
+use minorant_interior_point::global_bound;
 
 /// The figures that were computed, and the reasons to reject the claim.
 pub struct Audit {
@@ -87,12 +88,14 @@ impl Audit {
             return Ok(());
         }
         let is_global = claim.status != Status::LocallyOptimal || claim.bound.is_some();
-        if let Some(program) = model.convex_quadratic().filter(|_| is_global) {
+        if let Some(program) = model.quadratic().filter(|_| is_global)
+            && global_bound(program, &claim.x, &claim.duals, self.tolerance).is_some()
+        {
             return self.global(program, claim);
         }
         if claim.status == Status::Optimal || claim.bound.is_some() {
             let fault = "the model is not known to be convex, so only a local claim can be proven";
-            self.require(model.is_convex(), fault);
+            self.require(model.quadratic().is_none() && model.is_convex(), fault);
         }
         model.as_nonlinear(|program| {
             match LocalCertificate::new(program, &claim.x, &claim.duals) {

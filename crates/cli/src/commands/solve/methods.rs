@@ -15,7 +15,7 @@ use minorant_first_order::{
 };
 use minorant_interior_point::{
     Barrier, BarrierFunction, ClassicPrimalDual, InteriorPoint, MixedBarrier,
-    NonlinearInteriorPoint,
+    NonlinearInteriorPoint, global_bound,
 };
 use minorant_penalty::{AugmentedLagrangian, Elimination, ExteriorPenalty};
 use minorant_subproblems::Polyhedron;
@@ -37,6 +37,7 @@ pub enum Method {
     AugmentedSubgradient,
     /// Primal-dual for general programs, nonconvex QPs among them
     NonlinearInteriorPoint,
+    global_bound,
     /// The same without second derivatives
     InteriorPointBfgs,
     /// The augmented Lagrangian, with the bounds kept in the inner problem
@@ -225,12 +226,15 @@ fn general(
     solve: impl FnOnce(&dyn NonlinearProgram) -> Result<Solution>,
 ) -> Result<Solution> {
     let mut solution = model.as_nonlinear(solve)?;
+    let tolerance = session.options().tol.unwrap_or(TOLERANCE);
     if solution.status == Status::LocallyOptimal
         && let Some(program) = model.convex_quadratic()
         && let Ok(proof) = Certificate::new(program, &solution.x, &solution.duals)
-        && proof.proves_optimal(session.options().tol.unwrap_or(TOLERANCE))
+        && proof.proves_optimal(tolerance)
+        && let Some(bound) = global_bound(program, &solution.x, &solution.duals, tolerance)
+        && (proof.objective - bound).abs() <= tolerance * proof.objective.abs().max(1.0)
     {
-        (solution.status, solution.bound) = (Status::Optimal, Some(proof.bound()));
+        (solution.status, solution.bound) = (Status::Optimal, Some(bound));
     }
     Ok(solution)
 }
