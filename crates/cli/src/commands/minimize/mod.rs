@@ -3,6 +3,7 @@
 mod program;
 mod protocol;
 mod vector;
+mod vector_file;
 
 use crate::checkpoint::{Checkpoint, CheckpointOptions};
 use crate::{Failure, Outcome, session::Session, terminal};

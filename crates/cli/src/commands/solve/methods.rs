@@ -37,7 +37,6 @@ pub enum Method {
     AugmentedSubgradient,
     /// Primal-dual for general programs, nonconvex QPs among them
     NonlinearInteriorPoint,
-    global_bound,
     /// The same without second derivatives
     InteriorPointBfgs,
     /// The augmented Lagrangian, with the bounds kept in the inner problem
