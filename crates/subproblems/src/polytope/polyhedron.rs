@@ -1,7 +1,7 @@
 //! Linear minimization over a polyhedron given by rows and bounds.
 
 use super::{row_holds, scaled_cost};
-use crate::{CutLp, Polyhedron};
+use crate::{CutLp, MasterError, Polyhedron};
 use minorant_core::{Atom, Clock, LinearOracle, OracleError, Slope};
 
 /// Each vertex is a linear program, solved afresh by the sparse simplex method. Its bounds hold
@@ -30,7 +30,13 @@ impl LinearOracle for Polyhedron {
         clock: &Clock,
     ) -> Result<bool, OracleError> {
         let cost: Vec<_> = scaled_cost(cost, self.variables())?.collect();
-        vertex.set_compact(CutLp::new(&cost, self)?.solve(clock)?);
+        let explained = |error: MasterError| match error {
+            MasterError::Unbounded => OracleError::new(format_args!(
+                "{error}: a linear oracle needs a polyhedron that is bounded"
+            )),
+            other => other.into(),
+        };
+        vertex.set_compact(CutLp::new(&cost, self)?.solve(clock).map_err(explained)?);
         Ok(true)
     }
 

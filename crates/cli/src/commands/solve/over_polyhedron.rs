@@ -4,10 +4,11 @@ use super::methods::TOLERANCE;
 use crate::model::Model;
 use crate::session::Session;
 use minorant_core::{
-    Clock, Control, Evaluation, LocalCertificate, NonlinearProgram, Progress, QuadraticProgram,
-    Result, Sense, Solution, SparseMatrix, Status, vector,
+    Clock, Control, Error, Evaluation, LocalCertificate, NonlinearProgram, Progress,
+    QuadraticProgram, Result, Sense, Solution, SparseMatrix, Status, vector,
 };
 use minorant_interior_point::InteriorPoint;
+use minorant_subproblems::MasterError;
 
 /// What such a method is given.
 pub struct Task<'a> {
@@ -45,8 +46,8 @@ pub fn solve(
             progress
         };
         let control = session.control_showing(restate);
-        let mut solution =
-            minimize(Task { program, polyhedron: &polyhedron, start: &start, control })?;
+        let task = Task { program, polyhedron: &polyhedron, start: &start, control };
+        let mut solution = require_vertices(minimize(task))?;
         solution.objective *= sign;
         solution.bound = solution.bound.filter(|_| is_convex).map(|bound| sign * bound);
         solution.trace.iter_mut().for_each(|progress| *progress = restate(*progress));
@@ -70,6 +71,23 @@ pub fn solve(
         }
         Ok(solution)
     })
+}
+
+/// Refuses the model if the method has asked for a vertex that the polyhedron does not have.
+fn require_vertices(outcome: Result<Solution>) -> Result<Solution> {
+    let failure = match &outcome {
+        Ok(solution) if solution.status == Status::OracleFailed => solution.message.clone(),
+        Err(Error::Oracle(error)) => Some(error.to_string()),
+        _ => None,
+    };
+    if failure.is_some_and(|cause| cause.contains(&MasterError::Unbounded.to_string())) {
+        return Err(Error::Unsupported(
+            "it steps toward vertices, and these constraints leave the variables unbounded. \
+             Bound them, or give --method projected-gradient"
+                .into(),
+        ));
+    }
+    outcome
 }
 
 /// What is left of a claim that rests on convexity or comes without a ray, if it cannot stand.
@@ -127,4 +145,27 @@ fn auxiliary(
         polyhedron.clone().quadratic(SparseMatrix::from_triplets(size, size, &diagonal)?);
     (program.sense, program.cost, program.offset) = (Sense::Minimize, cost.to_vec(), 0.0);
     InteriorPoint::default().control(clock.nested()).tolerance(1e-9).solve(&program)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use minorant_first_order::FrankWolfe;
+    use minorant_subproblems::Polyhedron;
+
+    #[test]
+    fn a_missing_vertex_is_explained_at_the_start_and_later() {
+        let f = |x: &[f64], g: &mut [f64]| {
+            g[0] = x[0] - 5.0;
+            g[0] * g[0] / 2.0
+        };
+        let row = SparseMatrix::from_rows(&[[1.0]]).unwrap();
+        let ray = QuadraticProgram::minimize(&[0.0]).rows(row, &[2.0], &[f64::INFINITY]);
+        for start in [1.0, 3.0] {
+            let set = Polyhedron::from_program(&ray).unwrap();
+            let outcome = FrankWolfe::default().minimize(f, set, &[start]);
+            let error = require_vertices(outcome.map(|found| found.with_details(()))).unwrap_err();
+            assert!(error.to_string().ends_with("--method projected-gradient"));
+        }
+    }
 }
