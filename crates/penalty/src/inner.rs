@@ -67,11 +67,18 @@ impl<'a> Inner<'a> {
     ) -> Result<f64, OracleError> {
         let mut moved = x.to_vec();
         vector::add_scaled(&mut moved, -1.0 / size, gradient);
+        // A slope too small to change a huge entry is not tested by the projection.
+        let lost = (0..x.len()).filter(|&j| moved[j] == x[j]).map(|j| gradient[j].abs() / size);
+        let lost = lost.fold(0.0, f64::max);
         match self {
             Self::QuasiNewton(_, Some(set)) => set.project(&mut moved)?,
             _ => outline.clamp(&mut moved),
         }
         vector::add_scaled(&mut moved, -1.0, x);
-        Ok(if vector::is_finite(&moved) { vector::norm_inf(&moved) } else { f64::INFINITY })
+        Ok(if vector::is_finite(&moved) {
+            vector::norm_inf(&moved).max(lost)
+        } else {
+            f64::INFINITY
+        })
     }
 }

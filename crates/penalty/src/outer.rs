@@ -63,6 +63,7 @@ struct Outer<'a> {
     inner: Inner<'a>,
     inner_tolerance: f64,
     first_penalty: f64,
+    first_jacobian: Vec<f64>,
     restarts: i32,
     /// The last inner minimizer, what was found there, and room for the next.
     x: Vec<f64>,
@@ -124,6 +125,7 @@ impl<'a> Outer<'a> {
                 rule.inner_tolerance
             },
             first_penalty: penalty,
+            first_jacobian: merit.at.jacobian.clone(),
             restarts: 0,
             next_x: x.clone(),
             x,
@@ -178,7 +180,12 @@ impl<'a> Outer<'a> {
         }
         let (excess, mut gradient) = (at.excess(outline), vec![0.0; self.x.len()]);
         at.add_row_gradients(outline, &excess, &mut gradient);
-        Ok(self.inner.stationarity(outline, &self.x, &gradient, vector::norm_inf(&excess))? <= 1e-7)
+        // Rows that are flat everywhere have a small gradient without being stationary.
+        let slopes = at.jacobian.iter().zip(&self.first_jacobian).zip(&outline.jacobian);
+        let pulls = slopes.map(|((a, b), &(i, _))| a.abs().max(b.abs()) * excess[i as usize].abs());
+        let (pull, largest) = (pulls.fold(0.0, f64::max), vector::norm_inf(&excess));
+        let allowed = (1e-3 * pull / largest).min(1e-7);
+        Ok(self.inner.stationarity(outline, &self.x, &gradient, largest)? <= allowed)
     }
 
     /// Ends the run, unless a start with a larger penalty may keep it out of where it went.

@@ -61,7 +61,7 @@ impl<'a> State<'a> {
         let (basis, verdict) = match Basis::new(&linear.matrix, &linear.row_lower, &eligible, clock)
         {
             Ok(basis) => {
-                let verdict = find_conflict(program, &linear, &basis, &mut solution.ray)?;
+                let verdict = find_conflict(program, (&linear, &x), &basis, &mut solution.ray)?;
                 (basis, verdict)
             }
             Err(stop) => (Basis::default(), Some(stop)),
@@ -110,9 +110,10 @@ impl<'a> State<'a> {
 }
 
 /// Looks among the rows without a pivot for one that contradicts the others, and writes its `ray`.
+/// The rows were linearized at `x`.
 fn find_conflict(
     program: &dyn NonlinearProgram,
-    linear: &QuadraticProgram,
+    (linear, x): (&QuadraticProgram, &[f64]),
     basis: &Basis,
     ray: &mut Vec<f64>,
 ) -> Result<Option<Stop>> {
@@ -132,7 +133,13 @@ fn find_conflict(
             let mut weights = vec![0.0; outline.constraints()];
             weights[i] = left.signum();
             basis.to_given_rows(&mut weights);
-            if RayCertificate::infeasible(linear, &weights)?.holds() {
+            // The right sides are differences of terms as large as `x`, and carry their rounding.
+            let terms = x.iter().enumerate().flat_map(|(j, x)| {
+                let weights = &weights;
+                linear.matrix.column(j).map(move |(i, a)| (weights[i] * a * x).abs())
+            });
+            let certificate = RayCertificate::infeasible(linear, &weights)?;
+            if certificate.holds() && certificate.margin > 1e-13 * terms.sum::<f64>() {
                 *ray = weights;
                 let cause = format!("{} contradicts the other equations", outline.describe_row(i));
                 return Ok(Some(Stop::new(Status::Infeasible, cause)));

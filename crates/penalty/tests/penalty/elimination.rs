@@ -1,5 +1,7 @@
-use crate::{assert_close, cusp, least_norm};
-use minorant_core::{QuadraticProgram, RayCertificate, SparseMatrix, Status, vector};
+use crate::{assert_close, cusp, least_norm, squared_norm};
+use minorant_core::{
+    ClosureProgram, QuadraticProgram, RayCertificate, SparseMatrix, Status, vector,
+};
 use minorant_penalty::{AugmentedLagrangian, Elimination};
 
 const INF: f64 = f64::INFINITY;
@@ -56,6 +58,20 @@ fn the_rank_is_found_and_a_conflict_is_proven() {
             &right,
         );
         assert!(RayCertificate::infeasible(&linear, &conflict.ray).unwrap().holds());
+    }
+}
+
+#[test]
+fn rounding_at_a_far_start_is_no_conflict() {
+    let rows = SparseMatrix::from_rows(&[[1.0, 1.0], [3.0, 3.0]]).unwrap();
+    for k in 1..40 {
+        let status = |right: [f64; 2]| {
+            let program = ClosureProgram::minimize(squared_norm, &[1.1e10 * f64::from(k), 0.7])
+                .linear_rows(rows.clone(), &right, &right);
+            Elimination::default().solve(&program).unwrap().status
+        };
+        assert_ne!(status([0.3, 0.9]), Status::Infeasible);
+        assert_eq!(status([0.3, 9.0]), Status::Infeasible);
     }
 }
 

@@ -24,6 +24,37 @@ fn the_penalized_minimum_is_a_rising_lower_bound() {
     assert_eq!(method.solve(&program).unwrap().status, Status::LocallyOptimal);
 }
 
+#[test]
+fn the_bound_rises_to_the_optimum_under_inequalities_too() {
+    let mut random = fastrand::Rng::with_seed(3);
+    for _ in 0..10 {
+        let mut draw = || [(); 6].map(|()| random.f64() - 0.5);
+        let rows = SparseMatrix::from_rows(&[draw(), draw(), draw()]).unwrap();
+        let program = least_norm(&[draw()], &[1.0]).linear_rows(rows, &[0.5; 3], &[INF; 3]);
+        let optimum = AugmentedLagrangian::default().tolerance(1e-9).solve(&program).unwrap();
+        let method = ExteriorPenalty::default().scaling(false).initial_penalty(1.0).trace(true);
+        let path = method.inner_tolerance(1e-10).solve(&program).unwrap().trace;
+        let bounds: Vec<_> = path.iter().map(|point| point.estimate.unwrap()).collect();
+        let shortfalls = || bounds.iter().map(|bound| 1.0 - bound / optimum.objective);
+        assert!(bounds.windows(2).all(|pair| pair[0] <= pair[1] + 1e-12), "{bounds:?}");
+        assert!(shortfalls().all(|share| share >= -1e-8) && shortfalls().any(|share| share < 1e-5));
+    }
+}
+
+#[test]
+fn a_row_with_small_coefficients_is_not_taken_for_infeasible() {
+    let row = SparseMatrix::from_rows(&[[1e-8]]).unwrap();
+    let program = QuadraticProgram::minimize(&[1.0]).rows(row, &[1.0], &[INF]);
+    let view = QuadraticView::new(&program).unwrap();
+    for solution in
+        [ExteriorPenalty::default().solve(&view), AugmentedLagrangian::classic().solve(&view)]
+    {
+        let solution = solution.unwrap();
+        assert_ne!(solution.status, Status::LocallyInfeasible, "{solution:?}");
+        assert!((solution.objective / 1e8 - 1.0).abs() < 1e-3, "{solution:?}");
+    }
+}
+
 /// At a fixed `r`, each step divides the multiplier's error, and the violation, by `1 + 2r`.
 #[test]
 fn the_classic_update_moves_either_the_multiplier_or_the_penalty() {
