@@ -25,7 +25,7 @@ use serde::{Deserialize, Serialize};
 ///
 /// - a subgradient is zero;
 /// - the least value of the minorant over the set, which is the `bound`, is within the tolerance;
-/// - the set has no such least value, but the minorant shows that no point within
+/// - the set gives no such bound, or a looser one, but the minorant shows that no point within
 ///   `max(1, |x|, |x - start|)` of `x` is better by more than the tolerance, and its slope along
 ///   the set, the `dual_residual`, has fallen to the tolerance times the first subgradient's; or
 /// - the value is within the tolerance of a [target](SubgradientRule::Target) that you vouch for.

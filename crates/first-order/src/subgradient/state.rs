@@ -78,12 +78,18 @@ impl SubgradientState {
         }
     }
 
-    /// Checks a state that may have come from a file, and takes on the tolerance of `control`.
-    pub(super) fn reopen(&mut self, control: &Control) -> Result<()> {
+    /// Checks a state that may have come from a file, in constant time.
+    fn validate(&self) -> Result<()> {
         self.stepper.rule.validate()?;
         for saved in [&self.start, &self.best, &self.aggregate.slope, &self.scratch] {
             require::length("a vector of the state", saved.len(), self.x.len())?;
         }
+        require::nonnegative("the state's tolerance", self.tolerance)
+    }
+
+    /// Checks the state, and takes on the tolerance of `control`.
+    pub(super) fn reopen(&mut self, control: &Control) -> Result<()> {
+        self.validate()?;
         let tolerance = control.tolerance_or(self.tolerance)?;
         if std::mem::replace(&mut self.tolerance, tolerance) != tolerance {
             self.stop.take_if(|stop| stop.status == Status::Optimal);
@@ -100,12 +106,14 @@ impl SubgradientState {
     ///
     /// # Errors
     /// The reason that the run has ended. An answer that is not finite or has the wrong length
-    /// gives `OracleFailed` and leaves the state as it was, so that you can try again.
+    /// gives `OracleFailed` and leaves the state as it was, so that you can try again. So does
+    /// a state that was read from a damaged file.
     pub fn tell(&mut self, value: f64, subgradient: &[f64], set: &mut impl Projection) -> Step {
         if let Some(stop) = &self.stop {
             return Err(stop.clone());
         }
-        require::finite("the oracle's value", value)
+        self.validate()
+            .and_then(|()| require::finite("the oracle's value", value))
             .and_then(|()| require::length("the subgradient", subgradient.len(), self.x.len()))
             .and_then(|()| require::all_finite("the subgradient", subgradient))
             .map_err(OracleError::from)?;
@@ -168,6 +176,9 @@ impl SubgradientState {
 
     fn advance(&mut self, value: f64, s: &[f64], set: &mut impl Projection) -> Step {
         let seen = self.observe(value, s);
+        if seen.slope == 0.0 && (value - self.best_value) / self.unit() > self.tolerance.max(1e-9) {
+            return Err(self.refute_convexity());
+        }
         if value < self.best_value || seen.slope == 0.0 {
             self.aggregate.value = seen.model;
             self.best.clone_from(&self.x);
@@ -263,6 +274,13 @@ impl SubgradientState {
         self.best_value.abs().max(1.0)
     }
 
+    /// Withdraws the bound, after a cut has been found above a value.
+    fn refute_convexity(&mut self) -> Stop {
+        self.bound = None;
+        let cause = "a cut lies above the function: it is not convex, or a subgradient is wrong";
+        Stop::new(Status::OracleFailed, cause)
+    }
+
     /// Measures what the aggregate proves, and ends the run if that is enough.
     fn certify(&mut self, set: &mut impl Projection) -> Step {
         let slope = &self.aggregate.slope;
@@ -274,10 +292,7 @@ impl SubgradientState {
         }
         let gap = self.bound.map_or(f64::INFINITY, |bound| (self.best_value - bound) / self.unit());
         if gap < -self.tolerance.max(1e-9) {
-            self.bound = None;
-            let cause =
-                "a cut lies above the function: it is not convex, or a subgradient is wrong";
-            return Err(Stop::new(Status::OracleFailed, cause));
+            return Err(self.refute_convexity());
         }
         let error = if gap <= self.tolerance { gap } else { gap.min(self.local_error(set)?) };
         self.error = Some(error.max(0.0));

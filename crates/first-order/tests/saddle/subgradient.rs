@@ -66,6 +66,32 @@ fn every_rule_approaches_the_dual_optimum() {
 }
 
 #[test]
+fn each_rule_takes_its_stated_steps_and_stops_at_a_zero_subgradient() {
+    let roots = [2.0_f64, 3.0, 4.0].map(|i| 3.0 / i.sqrt());
+    for (rule, steps) in [
+        (Rule::Constant { step: 3.0 }, [3.0; 3]),
+        (Rule::Harmonic { scale: 3.0 }, [3.0, 1.5, 1.0]),
+        (Rule::InverseSquareRoot { scale: 3.0 }, roots),
+        (Rule::Target { value: 1.0, factor: 1.5 }, [1.5 * (9.0 - 1.0) / 4.0; 3]),
+        (Rule::Halving { first: 3.0, least: 0.0 }, [3.0, 1.5, 0.75]),
+        (Rule::HalvingAfterStall { first: 3.0, least: 0.0, patience: 2 }, [3.0, 3.0, 1.5]),
+    ] {
+        let mut state =
+            Subgradient::default().rule(rule).ask_tell(&mut WholeSpace, &[0.0]).unwrap();
+        for step in steps {
+            let from = state.ask()[0];
+            state.tell(9.0, &[2.0], &mut WholeSpace).unwrap();
+            assert_eq!(state.ask(), [from - 2.0 * step], "{rule:?}");
+        }
+        // A flat point above the best value is no minimum.
+        for (value, status) in [(8.0, Status::Optimal), (10.0, Status::OracleFailed)] {
+            let stop = state.clone().tell(value, &[0.0], &mut WholeSpace).unwrap_err();
+            assert_eq!(stop.status, status, "{rule:?}");
+        }
+    }
+}
+
+#[test]
 fn the_weights_recover_the_primal_solution() {
     for rule in [Rule::Volume, Rule::AdaptiveTarget, Rule::InverseSquareRoot { scale: 0.5 }] {
         let mut set = ORTHANT;
@@ -187,7 +213,34 @@ fn a_state_of_format_1_still_resumes_and_a_damaged_one_is_refused() {
     let later = saved.replace(r#""format":1"#, r#""format":2"#);
     assert!(serde_json::from_str::<SubgradientState>(&later).is_err());
     let damaged = saved.replace(r#""scratch":[5.0]"#, r#""scratch":[]"#);
-    assert!(resume(serde_json::from_str(&damaged).unwrap()).is_err());
+    let mut damaged: SubgradientState = serde_json::from_str(&damaged).unwrap();
+    assert!(damaged.tell(3.0, &[1.0], &mut WholeSpace).is_err() && resume(damaged).is_err());
+}
+
+#[test]
+fn no_damaged_number_of_a_state_causes_a_panic() {
+    let saved = include_str!("../fixtures/subgradient-state-1.json");
+    let stall = r#"{"halving_after_stall":{"first":1.0,"least":0.0,"patience":2}}"#;
+    let constant = r#"{"constant":{"step":1.0}}"#;
+    let mut resumed = 0;
+    for rule in [constant, stall, r#""volume""#, r#""adaptive_target""#] {
+        let saved = saved.replace(constant, rule);
+        let pieces: Vec<_> = saved.split_inclusive([':', ',', '[', ']', '}']).collect();
+        for at in (0..pieces.len()).filter(|&at| pieces[at].starts_with(char::is_numeric)) {
+            for new in ["0", "-1", "1e308", "18446744073709551615", "0,0", "", r#""NaN""#] {
+                let (piece, mut text) = (pieces[at], pieces[..at].concat());
+                text += &[new, &piece[piece.len() - 1..], &pieces[at + 1..].concat()].concat();
+                let Ok(state) = serde_json::from_str::<SubgradientState>(&text) else { continue };
+                let _ = state.clone().tell(9.0, &[1.0], &mut WholeSpace);
+                let method = Subgradient::default().max_iterations(25);
+                if let Ok(run) = method.resume(distance_from_one, WholeSpace, state) {
+                    assert_eq!(run.finish().x.len(), 1);
+                    resumed += 1;
+                }
+            }
+        }
+    }
+    assert!(resumed > 100, "{resumed}");
 }
 
 #[test]
