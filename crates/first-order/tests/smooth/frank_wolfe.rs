@@ -195,6 +195,25 @@ fn a_saved_active_set_warms_a_run_unless_the_set_has_shrunk() {
 }
 
 #[test]
+fn an_active_set_of_format_1_still_warms_a_run_and_a_damaged_one_is_refused() {
+    let saved = include_str!("../fixtures/frank-wolfe-details-1.json");
+    let (read, target) = (serde_json::from_str::<FrankWolfeDetails>, [0.75, 0.5, 0.0, 0.5]);
+    let resume = |details| {
+        let earlier = Solution::new(vec![0.0; 4], 0.0).with_details(details);
+        let cube = BoxSet::uniform(0.0, 1.0).unwrap();
+        FrankWolfe::default().minimize_from(distance_to(&target), cube, &earlier)
+    };
+    let warm = resume(read(saved).unwrap()).unwrap();
+    assert_eq!((warm.status, warm.oracle_calls, warm.x), (Status::Optimal, 1, target.to_vec()));
+
+    let later = saved.replace(r#""format":1"#, r#""format":2"#);
+    assert!(serde_json::from_str::<FrankWolfeDetails>(&later).is_err());
+    for (sound, damaged) in [("[0]", "[4]"), ("0.5,", ""), (":2}", ":9}"), ("0.5", "-0.5")] {
+        assert!(resume(serde_json::from_str(&saved.replace(sound, damaged)).unwrap()).is_err());
+    }
+}
+
+#[test]
 fn approximate_vertices_still_end_in_a_proof() {
     let (ball, start) = (|| NuclearBall::new(25, 22, 4.0).unwrap(), [0.0; 550]);
     let target: Vec<_> = (0..550).map(|k| f64::from(k * k).sin()).collect();

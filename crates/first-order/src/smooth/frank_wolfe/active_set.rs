@@ -1,6 +1,6 @@
 //! A point as a convex combination of atoms.
 
-use minorant_core::{Atom, Error, Result, require, vector};
+use minorant_core::{Atom, Error, Format, Result, require, vector};
 use serde::{Deserialize, Serialize};
 
 /// The numbers that a set's atoms may hold before the newer half is merged: 128 MiB.
@@ -9,9 +9,10 @@ const MAX_STORED: usize = 1 << 24;
 /// A point as a convex combination of [`Atom`]s: vertices of its set, and perhaps the start.
 ///
 /// When the atoms outnumber twice the dimension by 100, or fill 128 MiB, the newer half is merged
-/// into one dense atom.
+/// into one dense atom. Saved with serde, it carries a format version.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct ActiveSet {
+    format: Format,
     weights: Vec<f64>,
     atoms: Vec<Atom>,
     /// Dropped atoms, whose memory the next ones take over.
@@ -51,7 +52,7 @@ impl ActiveSet {
     pub(super) fn of_point(x: &[f64]) -> Self {
         let mut atom = Atom::default();
         atom.set_compact(x);
-        Self { weights: vec![1.0], atoms: vec![atom], spare: Vec::new() }
+        Self { weights: vec![1.0], atoms: vec![atom], ..Self::default() }
     }
 
     /// Checks a set that may have been read from a file.

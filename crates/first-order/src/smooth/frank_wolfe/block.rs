@@ -123,7 +123,7 @@ impl<S: LinearOracle> Block<S> {
     }
 
     /// Finds the vertex for the current gradient, and its gap. Returns whether it is exact.
-    pub fn find_vertex<O>(
+    pub fn find_vertex<O: Oracle>(
         &mut self,
         iterate: &Iterate<O>,
         insist: bool,
@@ -134,6 +134,16 @@ impl<S: LinearOracle> Block<S> {
         self.direction.copy_from_slice(&iterate.current.x[self.range.clone()]);
         self.vertex.add_to(&mut self.direction, -1.0);
         self.gap = vector::dot(gradient, &self.direction);
+        if exact && self.gap < -iterate.allowed_gap() {
+            let x = &iterate.current.x[self.range.clone()];
+            let size = vector::norm(gradient) * (vector::norm(x) + vector::norm(&self.direction));
+            // Taken for a gap of zero, this would prove any point optimal.
+            if self.gap < -1e-7 * size {
+                let fault = "the linear oracle's vertex costs more than the current point: it \
+                             does not minimize, or the point is outside its set";
+                return Err(OracleError::new(fault).into());
+            }
+        }
         Ok(exact)
     }
 
