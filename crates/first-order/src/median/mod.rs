@@ -87,9 +87,7 @@ impl Weiszfeld {
         points: &WeightedPoints<'_>,
         start: &[f64],
     ) -> Result<Solution<MedianDetails>> {
-        require::length("start", start.len(), points.dimension())?;
-        require::all_finite("start", start)?;
-        Ok(self.prepare(points, Some(start))?.finish())
+        Ok(self.start_at(points, start)?.finish())
     }
 
     /// Sets up the run of [`solve`](Self::solve), to be stepped by hand.
@@ -101,6 +99,20 @@ impl Weiszfeld {
         points: &WeightedPoints<'a>,
     ) -> Result<Run<impl Method<Details = MedianDetails> + use<'a>>> {
         self.prepare(points, None)
+    }
+
+    /// Sets up the run of [`solve_at`](Self::solve_at), to be stepped by hand.
+    ///
+    /// # Errors
+    /// As for [`solve_at`](Self::solve_at).
+    pub fn start_at<'a>(
+        &self,
+        points: &WeightedPoints<'a>,
+        start: &[f64],
+    ) -> Result<Run<impl Method<Details = MedianDetails> + use<'a>>> {
+        require::length("start", start.len(), points.dimension())?;
+        require::all_finite("start", start)?;
+        self.prepare(points, Some(start))
     }
 
     fn prepare<'a>(

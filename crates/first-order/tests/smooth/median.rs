@@ -30,7 +30,9 @@ fn the_classic_step_is_the_reweighted_mean() {
     let points =
         WeightedPoints::new(&[0.0, 0.0, 6.0, 0.0, 0.0, 8.0, 6.0, 8.0, 8.0, 4.0], 2).unwrap();
     let [_, classic] = both();
-    let solution = classic.max_iterations(1).solve_at(&points, &[3.0, 4.0]).unwrap();
+    let mut run = classic.start_at(&points, &[3.0, 4.0]).unwrap();
+    assert_eq!(run.step(), None);
+    let solution = run.into_solution();
     assert!(squared_distance(&solution.x, &[4.0, 4.0]) < 1e-28);
 }
 
