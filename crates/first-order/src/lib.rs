@@ -3,6 +3,7 @@
 mod median;
 mod primal_dual;
 mod smooth;
+mod stationarity;
 mod subgradient;
 
 pub use median::*;

@@ -22,7 +22,7 @@ pub(super) struct Ray<'a> {
 
 #[derive(Debug)]
 pub(super) struct Iterate<O> {
-    oracle: CheckedOracle<O>,
+    pub oracle: CheckedOracle<O>,
     pub current: Point,
     pub trial: Point,
     /// An earlier point and its value, where that is below the current one.

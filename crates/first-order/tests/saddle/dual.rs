@@ -1,6 +1,6 @@
 use crate::support::{Planted, disjoint_discs, planted, quadratic};
 use minorant_core::{ClosureProgram, Status, vector};
-use minorant_first_order::DualGradient;
+use minorant_first_order::{DualGradient, LinearizedGradient};
 
 #[test]
 fn finds_the_planted_solution_with_a_true_bound() {
@@ -70,6 +70,49 @@ fn maximizes_in_any_units() {
         assert!(solution.status == Status::Optimal && solution.iterations < 100, "{solution:?}");
         assert!((solution.duals[0] / scale + 4.0).abs() < 1e-2);
         assert!(solution.bound.unwrap() >= -4.0 * scale * (1.0 + 1e-12));
+    }
+}
+
+#[test]
+fn an_exact_minimizer_can_be_stepped_and_convexity_can_be_withheld() {
+    let program = ClosureProgram::minimize(quadratic(0.0, &[0.0], 1.0, &[0.0]), &[0.0])
+        .inequality(quadratic(2.0, &[-1.0], 0.0, &[0.0]));
+    let minimizer = |weights: &[f64], x: &mut [f64]| x[0] = weights[0];
+    let method = DualGradient::default().step(0.5).accelerated(false);
+    let mut run = method.start_with(&program, minimizer).unwrap();
+    for bound in [0.0, 1.5, 1.875] {
+        assert_eq!((run.step(), run.progress().bound), (None, Some(bound)));
+    }
+    let local = method.convex(false).strong_convexity(1.0).solve(&program).unwrap();
+    assert_eq!((local.status, local.bound), (Status::LocallyOptimal, None));
+}
+
+#[test]
+fn a_small_slope_is_not_taken_for_a_minimum() {
+    let solutions = |slope, curvature| {
+        let program = ClosureProgram::minimize(quadratic(0.0, &[slope], curvature, &[1e3]), &[0.0])
+            .inequality(quadratic(-900.0, &[1.0], 0.0, &[0.0]));
+        let linearized = LinearizedGradient::default().convex(true);
+        [DualGradient::default().solve(&program), linearized.solve(&program)].map(Result::unwrap)
+    };
+    for solution in solutions(1e-9, 0.0) {
+        assert_eq!(solution.status, Status::Stalled, "{solution:?}");
+    }
+    for solution in solutions(0.0, 2e-10) {
+        assert!(solution.status == Status::Optimal && solution.x[0] > 800.0, "{solution:?}");
+    }
+}
+
+#[test]
+fn convex_programs_end_optimal_without_a_modulus() {
+    for seed in 0..12 {
+        let program = planted(seed, (seed % 3) as f64, 2).program;
+        let linearized = LinearizedGradient::default().convex(true).solve(&program).unwrap();
+        let warm = DualGradient::default().solve_from(&program, &linearized).unwrap();
+        for solution in [DualGradient::default().solve(&program).unwrap(), linearized, warm] {
+            assert_eq!(solution.status, Status::Optimal, "seed {seed}: {solution:?}");
+            assert!(solution.objective.abs() < 1e-5 && solution.iterations < 1500);
+        }
     }
 }
 

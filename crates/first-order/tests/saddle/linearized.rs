@@ -30,6 +30,28 @@ fn a_small_constant_step_converges_linearly() {
 }
 
 #[test]
+fn a_step_is_the_projection_on_the_linearization() {
+    // At (2, 0) the unit disc gives `z₁ <= 5/4`, and the gradient step goes to (5/2, 1/2).
+    let program = ClosureProgram::minimize(quadratic(0.0, &[-1.0; 2], 0.0, &[0.0; 2]), &[2.0, 0.0])
+        .inequality(quadratic(-1.0, &[0.0; 2], 2.0, &[0.0; 2]));
+    let first = LinearizedGradient::default().step(0.5).max_iterations(1).solve(&program).unwrap();
+    assert!(vector::squared_distance(&first.x, &[1.25, 0.5]) < 1e-24);
+}
+
+#[test]
+fn rounding_at_a_far_start_proves_no_infeasibility() {
+    for k in 1..40 {
+        let line = |scale: f64| quadratic(-0.3 * scale, &[scale; 2], 0.0, &[0.0; 2]);
+        let start = [1.1e10 * f64::from(k), 0.7];
+        let program = ClosureProgram::minimize(quadratic(0.0, &[0.0; 2], 1.0, &[0.0; 2]), &start)
+            .equation(line(1.0))
+            .equation(line(3.0));
+        let solution = LinearizedGradient::default().convex(true).solve(&program).unwrap();
+        assert_ne!(solution.status, Status::Infeasible);
+    }
+}
+
+#[test]
 fn maximizes_on_a_circle_within_bounds() {
     let program =
         ClosureProgram::maximize(quadratic(0.0, &[1.0, 1.0], 0.0, &[0.0; 2]), &[-3.0, 9.0])

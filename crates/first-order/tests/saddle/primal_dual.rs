@@ -52,6 +52,8 @@ fn the_stated_bounds_hold_for_every_dual_set() {
         }
         let (low, high) = details.objective_error.unwrap();
         assert!(low == -b * violation && low <= solution.objective && solution.objective <= high);
+        let stated = (vector::dot(&first, &first) + d * d) / (2.0 * k * step) + step * h * h;
+        assert!((high - stated).abs() <= 1e-12 * stated);
         assert!(solution.bound.unwrap() <= 1e-12);
     }
 }
@@ -70,10 +72,17 @@ fn the_defaults_approach_the_solution_and_a_growing_set_claims_no_bound() {
     }
 }
 
-/// A bounded program with free variables, with the matrix multiplied by `scale`.
-fn polytope(scale: f64) -> QuadraticProgram {
+/// A bounded program with free variables, whose matrix has this 2-norm.
+fn polytope(norm: f64) -> QuadraticProgram {
     let mut rows = dense(&mut Rng::with_seed(4), 40, 5);
-    rows.iter_mut().for_each(|row| vector::scale(row, scale));
+    let (mut v, mut square) = ([1.0; 5], 0.0);
+    for _ in 0..500 {
+        let mut image = [0.0; 5];
+        rows.iter().for_each(|row| vector::add_scaled(&mut image, vector::dot(row, &v), row));
+        square = vector::norm(&image);
+        v = image.map(|entry| entry / square);
+    }
+    rows.iter_mut().for_each(|row| vector::scale(row, norm / square.sqrt()));
     let matrix = SparseMatrix::from_rows(&rows).unwrap();
     QuadraticProgram::minimize(&[0.3; 5]).rows(matrix, &[f64::NEG_INFINITY; 40], &[0.2; 40])
 }
@@ -89,7 +98,7 @@ fn the_augmented_form_takes_the_stated_steps() {
 
 #[test]
 fn the_augmented_form_is_slow_beside_pdhg_and_blows_up_unscaled() {
-    let lp = polytope(0.25);
+    let lp = polytope(1.0);
     let exact = Pdhg::default().tolerance(1e-9).max_iterations(2500).solve(&lp).unwrap();
     assert_eq!(exact.status, Status::Optimal);
     for step in [AugmentedStep::Harmonic { scale: 1.0 }, AugmentedStep::Budgeted] {
@@ -98,6 +107,6 @@ fn the_augmented_form_is_slow_beside_pdhg_and_blows_up_unscaled() {
         assert_eq!(slow.status, Status::IterationLimit);
         assert!((1e-4..0.5).contains(&(slow.objective - exact.objective).abs()), "{slow:?}");
     }
-    let unscaled = AugmentedSubgradient::default().solve(&polytope(100.0)).unwrap();
+    let unscaled = AugmentedSubgradient::default().solve(&polytope(400.0)).unwrap();
     assert!(unscaled.message.unwrap().contains("blow up") && vector::is_finite(&unscaled.x));
 }

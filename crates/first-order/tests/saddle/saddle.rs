@@ -62,6 +62,8 @@ fn the_stated_intervals_and_the_bracket_hold() {
         let stated =
             (vector::dot(&x, &x) + vector::norm(&solution.multipliers).powi(2)) / time + noise;
         assert!((details.value_error.unwrap().1 - stated).abs() <= 1e-12 * stated);
+        let stated = (vector::dot(&mu, &mu) + vector::norm(&solution.x).powi(2)) / time + noise;
+        assert!((details.value_error.unwrap().0 + stated).abs() <= 1e-12 * stated);
         assert!(solution.bound.unwrap() <= 1e-12 && solution.objective >= -1e-12);
     }
 }
@@ -98,6 +100,10 @@ fn extragradient_proves_the_value_of_a_game() {
         assert!((solution.bound.unwrap() - least_gain).abs() < 1e-12 * scale);
         assert!(worst_loss - least_gain <= 1e-9 * scale);
 
+        let warm = game().start(&solution.x, &solution.multipliers).unwrap();
+        assert_eq!(Extragradient::default().solve(warm).unwrap().oracle_calls, 1);
+        assert!(game().start(&solution.multipliers, &solution.x).is_err());
+
         let plain = Extragradient::default().restarts(false).max_iterations(solution.iterations);
         assert!(plain.solve(game()).unwrap().gap() > solution.gap());
     }
@@ -121,10 +127,12 @@ fn extragradient_solves_a_free_bilinear_problem_on_which_plain_steps_blow_up() {
 
 #[test]
 fn a_failing_oracle_and_a_problem_with_no_saddle_claim_nothing() {
-    for (slope, status) in [(f64::NAN, Status::OracleFailed), (1.0, Status::Stalled)] {
+    for (slope, status) in
+        [(f64::NAN, Status::OracleFailed), (1.0, Status::Stalled), (1e-9, Status::Stalled)]
+    {
         let function = |x: &[f64], _: &[f64], by_x: &mut [f64], _: &mut [f64]| {
             by_x[0] = slope;
-            x[0]
+            slope * x[0]
         };
         let problem = SaddleProblem::new(function, WholeSpace, WholeSpace, &[0.0], &[0.0]).unwrap();
         assert_eq!(Extragradient::default().solve(problem).unwrap().status, status);

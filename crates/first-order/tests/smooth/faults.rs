@@ -91,6 +91,52 @@ fn an_unbounded_function_is_never_optimal() {
 }
 
 #[test]
+fn a_small_slope_is_not_taken_for_a_minimum() {
+    for method in projected_gradients(2e-12).map(|method| method.max_iterations(2000)) {
+        for (slope, offset) in [(1e-9, 0.0), (1e-30, 0.0), (1.0, 1e12)] {
+            let tilted = |x: &[f64], g: &mut [f64]| {
+                g[0] = slope;
+                offset + slope * x[0]
+            };
+            let solution = method.minimize(tilted, WholeSpace, &[0.0]).unwrap();
+            assert!(!solution.status.is_conclusion(), "{solution:?}");
+        }
+        // Its slope falls to any share of the first, and it has no minimum.
+        let logarithm = |x: &[f64], g: &mut [f64]| {
+            g[0] = -1.0 / x[0];
+            -x[0].ln()
+        };
+        let solution = method.minimize(logarithm, Orthant, &[1e-3]).unwrap();
+        assert!(!solution.status.is_conclusion(), "{solution:?}");
+    }
+}
+
+#[test]
+fn a_flat_or_far_minimum_is_found_and_then_recognized() {
+    for (scale, centre) in [(1e-9, 1e3), (1e-18, 1e9), (1e-30, 1.0), (1.0, 1e6), (1e6, 1.0)] {
+        let bowl = |x: &[f64], g: &mut [f64]| {
+            let (u, v) = (x[0] + x[1] - 0.7 * centre, x[0] - 2.0 * x[1] - 0.1 * centre);
+            g.copy_from_slice(&[scale * (u + v), scale * (u - 2.0 * v)]);
+            scale * (u * u + v * v) / 2.0
+        };
+        for method in projected_gradients(6.0 * scale) {
+            let cold = method.minimize(bowl, WholeSpace, &[0.0; 2]).unwrap();
+            assert_eq!(cold.status, Status::Optimal, "{scale}: {cold:?}");
+            assert!((cold.x[0] / centre - 0.5).abs() < 1e-7, "{scale}: {cold:?}");
+            let warm = method.tolerance(1e-7).minimize(bowl, WholeSpace, &cold.x).unwrap();
+            assert!(warm.status == Status::Optimal && warm.oracle_calls <= 2, "{scale}: {warm:?}");
+        }
+    }
+}
+
+#[test]
+fn a_linear_oracle_that_maximizes_proves_nothing() {
+    let dearest = |cost: &[f64], vertex: &mut [f64]| vertex[0] = f64::from(cost[0] > 0.0);
+    let solution = FrankWolfe::default().minimize(distance_to(&[-1.0]), dearest, &[0.5]).unwrap();
+    assert_eq!((solution.status, solution.bound), (Status::OracleFailed, None));
+}
+
+#[test]
 fn rounding_at_a_far_start_does_not_raise_the_bound() {
     let rising = |x: &[f64], g: &mut [f64]| {
         g[0] = 1.0;

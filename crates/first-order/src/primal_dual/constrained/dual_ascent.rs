@@ -1,6 +1,7 @@
 //! The iteration of the dual projected gradient method.
 
 use super::lagrangian::Lagrangian;
+use super::sufficiency::Sufficiency;
 use super::{DualGradient, excess};
 use minorant_core::{
     Clock, LocalCertificate, Method, NonlinearProgram, Oracle, OracleError, Outline, Progress,
@@ -32,6 +33,7 @@ pub(super) struct Ascent<'a, F> {
     inner: Inner<F>,
     /// Its weights are where the dual is evaluated next.
     lagrangian: Lagrangian<'a>,
+    sufficiency: Sufficiency<'a>,
     x: Vec<f64>,
     gradient: Vec<f64>,
     /// The last point accepted, once there is one.
@@ -71,6 +73,7 @@ impl<'a, F: FnMut(&[f64], &mut [f64])> Ascent<'a, F> {
             tolerance,
             inner,
             lagrangian: Lagrangian::new(program),
+            sufficiency: Sufficiency::new(program, tolerance),
             gradient: vec![0.0; x.len()],
             last: DualPoint { weights: zeros.clone(), rows: zeros.clone() },
             has_begun: false,
@@ -148,7 +151,7 @@ impl<'a, F: FnMut(&[f64], &mut [f64])> Ascent<'a, F> {
             (priced, slackness) = (priced + term, slackness + term.abs());
         }
         let dual_value = sign * at.objective + priced;
-        let shortfall = self.shortfall();
+        let shortfall = self.shortfall().filter(|_| self.settings.convex);
         if let Some(bound) = shortfall.map(|s| dual_value - s).filter(|bound| bound.is_finite()) {
             let old = self.progress.bound.map_or(bound, |old| sign * old);
             self.progress.bound = Some(sign * old.max(bound));
@@ -158,9 +161,16 @@ impl<'a, F: FnMut(&[f64], &mut [f64])> Ascent<'a, F> {
         (self.progress.objective, self.progress.estimate) = (at.objective, Some(sign * dual_value));
         (self.progress.primal_residual, self.progress.error) = (Some(violation), Some(error));
 
-        let is_solution = error <= self.tolerance
+        let mut is_solution = error <= self.tolerance
             && LocalCertificate::new(*program, &self.x, &self.lagrangian.duals())
                 .is_ok_and(|certificate| certificate.holds(self.tolerance));
+        self.sufficiency.note(at);
+        if is_solution && self.settings.convex && shortfall.is_none() {
+            is_solution = self.sufficiency.holds(&self.x, at, weights)?;
+            if self.settings.inner_tolerance.is_none() {
+                self.inner_tolerance = self.inner_tolerance.min(0.1 * self.sufficiency.residual());
+            }
+        }
         if error < self.best.2 || is_solution {
             self.best.0.clone_from(&self.x);
             self.best.1.clone_from(weights);
@@ -169,7 +179,8 @@ impl<'a, F: FnMut(&[f64], &mut [f64])> Ascent<'a, F> {
         if self.settings.inner_tolerance.is_none() {
             self.inner_tolerance = self.inner_tolerance.min(1e-3 * error.max(self.tolerance));
         }
-        if is_solution { Err(Status::Optimal.into()) } else { Ok(()) }
+        let status = if self.settings.convex { Status::Optimal } else { Status::LocallyOptimal };
+        if is_solution { Err(status.into()) } else { Ok(()) }
     }
 
     /// Fits the step to the dual's curvature along the last move. Tells whether the move stands.
@@ -237,7 +248,7 @@ impl<F: FnMut(&[f64], &mut [f64])> Method for Ascent<'_, F> {
 
     fn progress(&self) -> Progress {
         let mut progress = self.progress;
-        progress.oracle_calls = self.lagrangian.calls;
+        progress.oracle_calls = self.lagrangian.calls + self.sufficiency.calls();
         progress
     }
 

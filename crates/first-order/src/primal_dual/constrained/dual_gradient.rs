@@ -17,9 +17,10 @@ use serde::{Deserialize, Serialize};
 /// method is accelerated, with restarts, and finds its own step.
 ///
 /// The status is `Optimal` when the [first-order conditions](minorant_core::LocalCertificate) hold
-/// to the tolerance, 1e-6 by default; that they suffice rests on convexity. An inexact minimum of
-/// the Lagrangian is no bound, so `bound` needs an exact minimizer or the modulus of
-/// [strong convexity](Self::strong_convexity).
+/// to the tolerance, 1e-6 by default; that they suffice rests on [convexity](Self::convex). An
+/// inexact minimum of the Lagrangian is no bound, so `bound` needs an exact minimizer or the modulus
+/// of [strong convexity](Self::strong_convexity). Without either, the Lagrangian must also pass the
+/// test of [`ProjectedGradient`](crate::ProjectedGradient) for a set that gives no bound.
 ///
 /// ```
 /// use minorant_core::ClosureProgram;
@@ -46,6 +47,7 @@ pub struct DualGradient {
     pub(super) accelerated: bool,
     pub(super) strong_convexity: Option<f64>,
     pub(super) inner_tolerance: Option<f64>,
+    pub(super) convex: bool,
     control: Control,
 }
 
@@ -56,6 +58,7 @@ impl Default for DualGradient {
             accelerated: true,
             strong_convexity: None,
             inner_tolerance: None,
+            convex: true,
             control: Control::default(),
         }
     }
@@ -77,6 +80,17 @@ impl DualGradient {
     #[must_use]
     pub fn accelerated(mut self, accelerated: bool) -> Self {
         self.accelerated = accelerated;
+        self
+    }
+
+    /// Sets whether the objective and every inequality are convex, and every equation is linear, as
+    /// they are taken to be by default.
+    ///
+    /// A bound and the status `Optimal` rest on that promise. Without it there is no bound, and a
+    /// point that meets the first-order conditions ends the run as `LocallyOptimal`.
+    #[must_use]
+    pub fn convex(mut self, convex: bool) -> Self {
+        self.convex = convex;
         self
     }
 
@@ -126,7 +140,7 @@ impl DualGradient {
         program: &dyn NonlinearProgram,
         minimizer: impl FnMut(&[f64], &mut [f64]),
     ) -> Result<Solution> {
-        Ok(self.prepare(program, Some(minimizer), &program.outline().start, None)?.finish())
+        Ok(self.start_with(program, minimizer)?.finish())
     }
 
     /// Like [`solve`](Self::solve), but returns the run to step by hand.
@@ -138,6 +152,18 @@ impl DualGradient {
         program: &'a dyn NonlinearProgram,
     ) -> Result<Run<impl Method<Details = ()> + use<'a>>> {
         self.prepare(program, None::<NoMinimizer>, &program.outline().start, None)
+    }
+
+    /// Like [`solve_with`](Self::solve_with), but returns the run to step by hand.
+    ///
+    /// # Errors
+    /// As for [`solve`](Self::solve).
+    pub fn start_with<'a, F: FnMut(&[f64], &mut [f64])>(
+        &self,
+        program: &'a dyn NonlinearProgram,
+        minimizer: F,
+    ) -> Result<Run<impl Method<Details = ()> + use<'a, F>>> {
+        self.prepare(program, Some(minimizer), &program.outline().start, None)
     }
 
     fn prepare<'a, F: FnMut(&[f64], &mut [f64])>(

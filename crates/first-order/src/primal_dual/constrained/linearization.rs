@@ -68,6 +68,10 @@ impl Linearization {
             RayCertificate::infeasible(&at.linearization(outline, x).ok()?, &ray).ok()?;
         // The ray rules out points up to some size, which must be far beyond that of `x`.
         let reach = certificate.error() * vector::norm(x).max(1.0);
-        (certificate.holds() && reach <= RayCertificate::TOLERANCE).then_some(ray)
+        // The rows' constants are differences of terms as large as `x`, and carry their rounding.
+        let entries = outline.jacobian.iter().zip(&at.jacobian);
+        let terms = entries.map(|(&(i, j), a)| (ray[i as usize] * a * x[j as usize]).abs());
+        let is_clear = certificate.margin > 1e-13 * terms.sum::<f64>();
+        (certificate.holds() && is_clear && reach <= RayCertificate::TOLERANCE).then_some(ray)
     }
 }

@@ -2,6 +2,7 @@
 
 use super::excess;
 use super::linearization::Linearization;
+use super::sufficiency::Sufficiency;
 use minorant_core::{
     Clock, Control, Evaluation, LocalCertificate, Method, NonlinearProgram, OracleError, Progress,
     Result, Run, Solution, Status, Step, Stop, require, vector,
@@ -25,7 +26,9 @@ const BLOWN_UP: f64 = 1e20;
 /// curvature of the Lagrangian, and a step is shortened until it lowers an exact penalty function.
 ///
 /// The status is `LocallyOptimal`, or `Optimal` for a program declared [convex](Self::convex), when
-/// the [first-order conditions](LocalCertificate) hold to the tolerance, 1e-6 by default. An empty
+/// the [first-order conditions](LocalCertificate) hold to the tolerance, 1e-6 by default. For
+/// `Optimal`, the Lagrangian must also pass the test of
+/// [`ProjectedGradient`](crate::ProjectedGradient) for a set that gives no bound. An empty
 /// linearization ends the run. It is `Infeasible` if the program is convex or its rows are linear,
 /// and otherwise `Stalled`.
 ///
@@ -100,10 +103,12 @@ impl LinearizedGradient {
             Evaluation::at(program, &x, "the start")?
         };
         let size = vector::norm_inf(&x).max(1.0);
+        let tolerance = self.control.tolerance_or(1e-6)?;
         let method = Descent {
             program,
             settings: self.clone(),
-            tolerance: self.control.tolerance_or(1e-6)?,
+            tolerance,
+            sufficiency: self.convex.then(|| Sufficiency::new(program, tolerance)),
             linearization: Linearization::new(outline)?,
             step: self.step.unwrap_or(size / vector::norm_inf(&at.gradient).max(size)),
             largest: BLOWN_UP * size,
@@ -126,6 +131,8 @@ struct Descent<'a> {
     program: &'a dyn NonlinearProgram,
     settings: LinearizedGradient,
     tolerance: f64,
+    /// For a program that is declared convex.
+    sufficiency: Option<Sufficiency<'a>>,
     linearization: Linearization,
     x: Vec<f64>,
     at: Evaluation,
@@ -192,13 +199,20 @@ impl Descent<'_> {
         self.progress.primal_residual = Some(violation);
         self.progress.dual_residual = Some(stationarity);
         self.progress.error = Some(stationarity.max(violation));
+        if let Some(sufficiency) = &mut self.sufficiency {
+            sufficiency.note(&self.at);
+        }
         let is_near = stationarity <= self.tolerance && violation <= self.tolerance;
         let holds = |certificate: LocalCertificate| certificate.holds(self.tolerance);
         if (is_near || largest_move <= 1e-14 * vector::norm_inf(&self.x))
             && LocalCertificate::new(self.program, &self.x, &self.duals()).is_ok_and(holds)
         {
-            let convex = self.settings.convex;
-            return Err(if convex { Status::Optimal } else { Status::LocallyOptimal }.into());
+            let Some(sufficiency) = &mut self.sufficiency else {
+                return Err(Status::LocallyOptimal.into());
+            };
+            if sufficiency.holds(&self.x, &self.at, &self.weights)? {
+                return Err(Status::Optimal.into());
+            }
         }
         Ok(())
     }
@@ -298,7 +312,9 @@ impl Method for Descent<'_> {
     }
 
     fn progress(&self) -> Progress {
-        self.progress
+        let mut progress = self.progress;
+        progress.oracle_calls += self.sufficiency.as_ref().map_or(0, Sufficiency::calls);
+        progress
     }
 
     fn into_solution(self) -> Solution {

@@ -9,6 +9,7 @@ mod linearization;
 mod linearized;
 mod primal_dual;
 mod slater;
+mod sufficiency;
 
 pub use augmented::{AugmentedStep, AugmentedSubgradient};
 pub use dual_gradient::DualGradient;

@@ -1,6 +1,7 @@
 //! The extragradient method with restarts.
 
 use super::problem::{Bracket, SaddleOracle, SaddleProblem, Sample};
+use crate::stationarity::Stationarity;
 use minorant_core::{
     Clock, Control, Method, Progress, Projection, Result, Run, Solution, Status, Step, Stop,
     require, vector,
@@ -23,7 +24,8 @@ const STEP_LIMIT: f64 = 0.9;
 ///
 /// The status is `Optimal` when the [proven gap](SaddleProblem), relative to
 /// `max(1, |objective|)`, is within the tolerance, 1e-6 by default. Over sets that prove no gap,
-/// the tolerance is for the `dual_residual`, `|z - P(z - F(z))|₂`.
+/// the `dual_residual`, `|z - P(z - F(z))|₂`, must be within the tolerance, and `F` must pass the
+/// test that [`ProjectedGradient`](crate::ProjectedGradient) puts a gradient to on such sets.
 ///
 /// ```
 /// use minorant_core::SparseMatrix;
@@ -97,9 +99,11 @@ impl Extragradient {
     ) -> Result<Run<impl Method<Details = ExtragradientDetails> + use<L, X, M>>> {
         self.step.map_or(Ok(()), |step| require::positive("step", step))?;
         let current = Sample::at(&problem.start);
+        let tolerance = self.control.tolerance_or(1e-6)?;
         let method = Restarted {
             settings: self.clone(),
-            tolerance: self.control.tolerance_or(1e-6)?,
+            tolerance,
+            stationarity: Stationarity::new(tolerance),
             details: ExtragradientDetails { step: self.step.unwrap_or(1.0), restarts: 0 },
             ahead: current.clone(),
             mean: current.clone(),
@@ -156,6 +160,7 @@ struct Restarted<L, X, M> {
     problem: SaddleProblem<L, X, M>,
     settings: Extragradient,
     tolerance: f64,
+    stationarity: Stationarity,
     details: ExtragradientDetails,
     current: Sample,
     ahead: Sample,
@@ -212,11 +217,16 @@ impl<L: SaddleOracle, X: Projection, M: Projection> Restarted<L, X, M> {
             mean_is_better = of_mean.error < quality.error;
             quality = if mean_is_better { of_mean } else { quality };
         }
-        if quality.error < self.best.1.error {
-            self.best.0.copy_from_slice(if mean_is_better { &mean.z } else { &current.z });
+        let Sample { z, value, field } = if mean_is_better { &*mean } else { &*current };
+        self.stationarity.note(field);
+        let is_solution = quality.error <= self.tolerance
+            && (quality.residual.is_none()
+                || self.stationarity.error(problem, z, *value, field)? <= self.tolerance);
+        if quality.error < self.best.1.error || is_solution {
+            self.best.0.copy_from_slice(z);
             self.best.1 = quality;
         }
-        if quality.error <= self.tolerance {
+        if is_solution {
             return Err(Status::Optimal.into());
         }
         let (since, first_error) = self.epoch_start;

@@ -1,5 +1,6 @@
 //! A saddle-point problem, and the bounds that its linearizations prove.
 
+use crate::stationarity::Landscape;
 use minorant_core::{OracleError, Projection, Result, Solution, Step, Stop, require, vector};
 
 /// Beyond this size the iterates have blown up; their squares are still far from overflow.
@@ -104,19 +105,35 @@ impl<L: SaddleOracle, X: Projection, M: Projection> SaddleProblem<L, X, M> {
         Ok(Self { function, x_set, mu_set, start, split: x.len(), calls: 0 })
     }
 
+    /// The same problem from another start, such as the `x` and `multipliers` of an earlier
+    /// solution.
+    ///
+    /// # Errors
+    /// If `x` or `mu` is not finite, or is not as long as the one that it replaces.
+    pub fn start(self, x: &[f64], mu: &[f64]) -> Result<Self> {
+        require::length("x", x.len(), self.split)?;
+        require::length("mu", mu.len(), self.start.len() - self.split)?;
+        Self::new(self.function, self.x_set, self.mu_set, x, mu)
+    }
+
     pub(crate) fn function(&mut self) -> &mut L {
         &mut self.function
     }
 
     /// Evaluates at the sample's point, and tells whether all is finite there.
     pub(crate) fn trial(&mut self, sample: &mut Sample) -> Step<bool> {
-        self.calls += 1;
-        sample.field.fill(0.0);
-        let (x, mu) = sample.z.split_at(self.split);
-        let (by_x, by_mu) = sample.field.split_at_mut(self.split);
-        sample.value = self.function.evaluate(x, mu, by_x, by_mu)?;
-        vector::scale(by_mu, -1.0);
+        sample.value = self.call(&sample.z, &mut sample.field)?;
         Ok(sample.value.is_finite() && vector::is_finite(&sample.field))
+    }
+
+    fn call(&mut self, z: &[f64], field: &mut [f64]) -> Step<f64> {
+        self.calls += 1;
+        field.fill(0.0);
+        let (x, mu) = z.split_at(self.split);
+        let (by_x, by_mu) = field.split_at_mut(self.split);
+        let value = self.function.evaluate(x, mu, by_x, by_mu)?;
+        vector::scale(by_mu, -1.0);
+        Ok(value)
     }
 
     pub(crate) fn evaluate(&mut self, sample: &mut Sample) -> Step {
@@ -151,5 +168,15 @@ impl<L: SaddleOracle, X: Projection, M: Projection> SaddleProblem<L, X, M> {
         (solution.bound, solution.multipliers) = (bracket.lower, mu.to_vec());
         solution.oracle_calls = self.calls;
         solution
+    }
+}
+
+impl<L: SaddleOracle, X: Projection, M: Projection> Landscape for SaddleProblem<L, X, M> {
+    fn project(&mut self, z: &mut [f64]) -> Step {
+        Self::project(self, z)
+    }
+
+    fn gradient(&mut self, z: &[f64], field: &mut [f64]) -> Step<bool> {
+        Ok(self.call(z, field)?.is_finite() && vector::is_finite(field))
     }
 }

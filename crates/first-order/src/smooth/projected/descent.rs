@@ -1,9 +1,10 @@
 //! What methods with a projection share: steps along a segment, and the test of optimality.
 
 use crate::smooth::iterate::{Iterate, Ray, blend};
+use crate::stationarity::{Landscape, Stationarity};
 use minorant_core::{
-    Clock, Control, Method, Oracle, Progress, Projection, Result, Solution, Step, Stop, require,
-    vector,
+    CheckedOracle, Clock, Control, Method, Oracle, Progress, Projection, Result, Solution, Step,
+    Stop, require, vector,
 };
 use minorant_subproblems::{LinePoint, LineSearch};
 
@@ -22,6 +23,7 @@ pub(super) struct Descent<O, S> {
     /// The far end of the segment that the next step follows, and the way to it.
     pub end: Vec<f64>,
     pub direction: Vec<f64>,
+    stationarity: Stationarity,
     residual: Option<f64>,
 }
 
@@ -37,7 +39,8 @@ impl<O: Oracle, S: Projection> Descent<O, S> {
         let mut iterate = Iterate::new(function, start, control.tolerance_or(1e-8)?, convex)?;
         set.project(&mut iterate.current.x)?;
         require::all_finite("the projected start", &iterate.current.x)?;
-        Ok(Self { iterate, set, end: start.to_vec(), direction: start.to_vec(), residual: None })
+        let (end, stationarity) = (start.to_vec(), Stationarity::new(iterate.tolerance));
+        Ok(Self { iterate, set, direction: end.clone(), end, stationarity, residual: None })
     }
 
     /// Projects `end`, and points `direction` at it. Returns `∇f'd`.
@@ -93,19 +96,28 @@ impl<O: Oracle, S: Projection> Descent<O, S> {
         let (x, gradient) = (&self.iterate.current.x, &self.iterate.current.gradient);
         self.residual = None;
         if let Some(least) = self.set.least_value(gradient) {
+            self.stationarity.note(gradient);
             let here = vector::dot(gradient, x);
             return self.iterate.record_gap(here - least + f64::EPSILON * here.abs());
         }
-        self.aim_down_gradient(1.0)?;
-        let (x, gradient) = (&self.iterate.current.x, &self.iterate.current.gradient);
-        // A gradient too small to change a huge entry has not been tested by the projection.
-        let untested = x.iter().zip(gradient).filter(|&(x, g)| x - g == *x).map(|(_, g)| g.abs());
-        let residual = untested.fold(vector::norm_inf(&self.direction), f64::max);
-        self.residual = Some(residual);
-        self.iterate.record_error(residual).inspect_err(|_| {
+        let Iterate { oracle, current, .. } = &mut self.iterate;
+        let (landscape, test) = (&mut (oracle, &mut self.set), &mut self.stationarity);
+        let error = test.error(landscape, &current.x, current.value, &current.gradient)?;
+        self.residual = Some(test.residual());
+        self.iterate.record_error(error).inspect_err(|_| {
             let least_useful = self.iterate.current.value - self.iterate.allowed_gap();
             self.iterate.bound.take_if(|bound| *bound < least_useful);
         })
+    }
+}
+
+impl<O: Oracle, S: Projection> Landscape for (&mut CheckedOracle<O>, &mut S) {
+    fn project(&mut self, x: &mut [f64]) -> Step {
+        project(self.1, x)
+    }
+
+    fn gradient(&mut self, x: &[f64], gradient: &mut [f64]) -> Step<bool> {
+        Ok(self.0.trial(x, gradient)?.is_some())
     }
 }
 

@@ -17,10 +17,15 @@ use serde::{Deserialize, Serialize};
 ///
 /// **Guarantee.** Where the set gives its [least value](Projection::least_value), as the bounded
 /// sets with a closed form do, a [convex](Self::convex) function has a proven bound, and the run
-/// ends when the objective is within `tolerance · max(1, |objective|)` of it. Elsewhere it ends
-/// when no entry of `P(x - ∇f) - x` exceeds the tolerance; that figure is the `dual_residual`, and
-/// bounds nothing. The default tolerance is 1e-8. With a Lipschitz gradient, every limit point is
-/// stationary.
+/// ends when the objective is within `tolerance · max(1, |objective|)` of it. The default
+/// tolerance is 1e-8. With a Lipschitz gradient, every limit point is stationary.
+///
+/// Elsewhere there is no bound, and the run ends when both of these hold:
+///
+/// - The gradient shows, up to the rounding of `x`, that no point of the set whose entries lie
+///   within `max(1, |x_i|)` of those of `x` is better by more than `tolerance · max(1, |objective|)`.
+/// - Its part along the set, the `dual_residual`, is within the tolerance times the function's own
+///   slopes: the steepest met so far, or the change that the curvature at `x` makes across that box.
 ///
 /// ```
 /// use minorant_first_order::{ProjectedGradient, Status};
