@@ -176,10 +176,9 @@ impl SubgradientState {
 
     fn advance(&mut self, value: f64, s: &[f64], set: &mut impl Projection) -> Step {
         let seen = self.observe(value, s);
-        if seen.slope == 0.0 && (value - self.best_value) / self.unit() > self.tolerance.max(1e-9) {
-            return Err(self.refute_convexity());
-        }
-        if value < self.best_value || seen.slope == 0.0 {
+        let is_minimum =
+            seen.slope == 0.0 && value <= self.best_value + self.tolerance.max(1e-9) * self.unit();
+        if value < self.best_value || is_minimum {
             self.aggregate.value = seen.model;
             self.best.clone_from(&self.x);
             self.best_value = value;
@@ -187,6 +186,12 @@ impl SubgradientState {
         let cut = value + rise(s, &self.x, &self.best);
         if seen.slope == 0.0 {
             self.keep_only(cut, s);
+            if !is_minimum {
+                self.bound = None;
+                return Err(Stop::stalled(
+                    "the subgradient is zero above the best value: the function is not convex, or its values are inexact",
+                ));
+            }
             (self.bound, self.residual, self.error) = (Some(value), Some(0.0), Some(0.0));
             return Err(Status::Optimal.into());
         }
@@ -274,13 +279,6 @@ impl SubgradientState {
         self.best_value.abs().max(1.0)
     }
 
-    /// Withdraws the bound, after a cut has been found above a value.
-    fn refute_convexity(&mut self) -> Stop {
-        self.bound = None;
-        let cause = "a cut lies above the function: it is not convex, or a subgradient is wrong";
-        Stop::new(Status::OracleFailed, cause)
-    }
-
     /// Measures what the aggregate proves, and ends the run if that is enough.
     fn certify(&mut self, set: &mut impl Projection) -> Step {
         let slope = &self.aggregate.slope;
@@ -292,7 +290,10 @@ impl SubgradientState {
         }
         let gap = self.bound.map_or(f64::INFINITY, |bound| (self.best_value - bound) / self.unit());
         if gap < -self.tolerance.max(1e-9) {
-            return Err(self.refute_convexity());
+            self.bound = None;
+            let cause =
+                "a cut lies above the function: it is not convex, or a subgradient is wrong";
+            return Err(Stop::new(Status::OracleFailed, cause));
         }
         let error = if gap <= self.tolerance { gap } else { gap.min(self.local_error(set)?) };
         self.error = Some(error.max(0.0));

@@ -84,7 +84,7 @@ fn each_rule_takes_its_stated_steps_and_stops_at_a_zero_subgradient() {
             assert_eq!(state.ask(), [from - 2.0 * step], "{rule:?}");
         }
         // A flat point above the best value is no minimum.
-        for (value, status) in [(8.0, Status::Optimal), (10.0, Status::OracleFailed)] {
+        for (value, status) in [(8.0, Status::Optimal), (10.0, Status::Stalled)] {
             let stop = state.clone().tell(value, &[0.0], &mut WholeSpace).unwrap_err();
             assert_eq!(stop.status, status, "{rule:?}");
         }
