@@ -78,12 +78,18 @@ impl SubgradientState {
         }
     }
 
-    /// Checks a state that may have come from a file, and takes on the tolerance of `control`.
-    pub(super) fn reopen(&mut self, control: &Control) -> Result<()> {
+    /// Checks a state that may have come from a file, in constant time.
+    fn validate(&self) -> Result<()> {
         self.stepper.rule.validate()?;
         for saved in [&self.start, &self.best, &self.aggregate.slope, &self.scratch] {
             require::length("a vector of the state", saved.len(), self.x.len())?;
         }
+        require::nonnegative("the state's tolerance", self.tolerance)
+    }
+
+    /// Checks the state, and takes on the tolerance of `control`.
+    pub(super) fn reopen(&mut self, control: &Control) -> Result<()> {
+        self.validate()?;
         let tolerance = control.tolerance_or(self.tolerance)?;
         if std::mem::replace(&mut self.tolerance, tolerance) != tolerance {
             self.stop.take_if(|stop| stop.status == Status::Optimal);
@@ -100,12 +106,14 @@ impl SubgradientState {
     ///
     /// # Errors
     /// The reason that the run has ended. An answer that is not finite or has the wrong length
-    /// gives `OracleFailed` and leaves the state as it was, so that you can try again.
+    /// gives `OracleFailed` and leaves the state as it was, so that you can try again. So does
+    /// a state that was read from a damaged file.
     pub fn tell(&mut self, value: f64, subgradient: &[f64], set: &mut impl Projection) -> Step {
         if let Some(stop) = &self.stop {
             return Err(stop.clone());
         }
-        require::finite("the oracle's value", value)
+        self.validate()
+            .and_then(|()| require::finite("the oracle's value", value))
             .and_then(|()| require::length("the subgradient", subgradient.len(), self.x.len()))
             .and_then(|()| require::all_finite("the subgradient", subgradient))
             .map_err(OracleError::from)?;
@@ -168,7 +176,9 @@ impl SubgradientState {
 
     fn advance(&mut self, value: f64, s: &[f64], set: &mut impl Projection) -> Step {
         let seen = self.observe(value, s);
-        if value < self.best_value || seen.slope == 0.0 {
+        let is_minimum =
+            seen.slope == 0.0 && value <= self.best_value + self.tolerance.max(1e-9) * self.unit();
+        if value < self.best_value || is_minimum {
             self.aggregate.value = seen.model;
             self.best.clone_from(&self.x);
             self.best_value = value;
@@ -176,6 +186,12 @@ impl SubgradientState {
         let cut = value + rise(s, &self.x, &self.best);
         if seen.slope == 0.0 {
             self.keep_only(cut, s);
+            if !is_minimum {
+                self.bound = None;
+                return Err(Stop::stalled(
+                    "the subgradient is zero above the best value: the function is not convex, or its values are inexact",
+                ));
+            }
             (self.bound, self.residual, self.error) = (Some(value), Some(0.0), Some(0.0));
             return Err(Status::Optimal.into());
         }
