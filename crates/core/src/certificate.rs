@@ -13,7 +13,8 @@ pub struct Certificate {
     /// The largest violation of a row or bound, each relative to its own largest term or 1.
     pub primal_residual: f64,
     /// The 2-norm of the duals and reduced costs that press on an infinite bound, relative to
-    /// `1 + max(|c|, |Qx|)`.
+    /// `1 + max(|c|, |Qx|)`. Where the data of the objective are all below 1, their size stands in
+    /// for the 1, so that scaling an objective down hides nothing.
     pub dual_residual: f64,
     /// What the residuals could move the objective by, relative to `max(1, |objective|)`: each
     /// violation times its dual, plus each dual that lacks a bound times its variable. Residuals
@@ -22,7 +23,8 @@ pub struct Certificate {
     /// The larger of `residual_worth` and the gap, which is relative to `max(1, |objective|)` too.
     pub objective_error: f64,
     /// The relative KKT error as PDLP defines it: the largest of the primal residual's 2-norm over
-    /// `1 + |b|`, `dual_residual`, and the gap over `1 + |objective| + |dual_objective|`.
+    /// `1 + |b|`, the dual residual's over `1 + max(|c|, |Qx|)`, and the gap over
+    /// `1 + |objective| + |dual_objective|`.
     pub kkt_error: f64,
     /// `c + Qx - A'duals`.
     pub reduced_costs: Vec<f64>,
@@ -120,11 +122,13 @@ impl Certificate {
         let objective = vector::dot(&program.cost, x) + half_square + program.offset;
         let dual_objective = sign * support.value - half_square + program.offset;
         let gap = (objective - dual_objective).abs();
-        let dual_residual = support.unbacked_square.sqrt()
-            / (1.0 + vector::norm(&program.cost).max(vector::norm(&curvature)));
+        let (unbacked, cost_norm) = (support.unbacked_square.sqrt(), vector::norm(&program.cost));
+        let slope = cost_norm.max(vector::norm(&curvature));
+        let data = cost_norm.max(vector::norm_inf(program.hessian.values()));
+        let dual_residual = unbacked / (if data > 0.0 { data.min(1.0) } else { 1.0 } + slope);
         let violation_norm = worst(outside_square.sqrt() / (1.0 + sides_square.sqrt()), 0.0);
         let kkt_error = worst(
-            worst(violation_norm, dual_residual),
+            worst(violation_norm, unbacked / (1.0 + slope)),
             gap / (1.0 + objective.abs() + dual_objective.abs()),
         );
         let residual_worth = worst(worth / objective.abs().max(1.0), 0.0);
@@ -143,9 +147,9 @@ impl Certificate {
         })
     }
 
-    /// The largest of `primal_residual`, `objective_error` and `kkt_error`.
+    /// The largest of `primal_residual`, `dual_residual`, `objective_error` and `kkt_error`.
     pub fn error(&self) -> f64 {
-        self.primal_residual.max(self.objective_error).max(self.kkt_error)
+        self.primal_residual.max(self.dual_residual).max(self.objective_error).max(self.kkt_error)
     }
 
     /// Whether the violation is within `tolerance`, both row by row and beside the rows' bounds.

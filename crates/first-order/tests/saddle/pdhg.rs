@@ -190,3 +190,10 @@ fn limits_and_odd_programs_end_cleanly() {
     let error = Pdhg::default().solve(&QuadraticProgram::minimize(&[1.0]).quadratic(square));
     assert!(error.unwrap_err().to_string().contains("quadratic"));
 }
+
+#[test]
+fn tiny_costs_do_not_pass_for_an_optimum() {
+    let row = SparseMatrix::from_rows(&[[1.0, -2.0]]).unwrap();
+    let lp = QuadraticProgram::minimize(&[-1e-9, 1e-9]).rows(row, &[1.0], &[INF]).nonnegative();
+    assert_eq!(Pdhg::default().solve(&lp).unwrap().status, Status::Unbounded);
+}

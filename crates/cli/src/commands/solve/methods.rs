@@ -1,14 +1,14 @@
 //! The methods of `solve`, and the models that each one fits.
 
-use super::over_polyhedron::{self, Task};
+use super::over_polyhedron::{self, Task, Timed};
 use super::violation::Violation;
 use crate::model::Model;
 use crate::session::Session;
 use clap::ValueEnum;
 use minorant_bundle::{CuttingPlane, Kelley, LevelBundle, ProximalBundle};
 use minorant_core::{
-    Certificate, Error, NonlinearProgram, ObjectiveOracle, QuadraticProgram, Result, Solution,
-    Status,
+    Certificate, Clock, Error, NonlinearProgram, ObjectiveOracle, QuadraticProgram, Result,
+    Solution, Status,
 };
 use minorant_first_order::{
     AugmentedSubgradient, FrankWolfe, LinearizedGradient, Pdhg, ProjectedGradient, Subgradient,
@@ -159,6 +159,7 @@ impl Method {
     /// Runs one of the methods that minimize an oracle over a set.
     fn minimize(self, task: Task, is_convex: bool) -> Result<Solution> {
         let Task { program, polyhedron, start, control } = task;
+        let clock = Clock::start(&control);
         let (objective, set) =
             (ObjectiveOracle::new(program), Polyhedron::from_program(polyhedron)?);
         Ok(match self {
@@ -168,11 +169,13 @@ impl Method {
             }
             Self::ProjectedGradient => {
                 let method = ProjectedGradient::default().convex(is_convex).control(control);
-                method.minimize(objective, set, start)?.with_details(())
+                method.minimize(objective, Timed(set, clock), start)?.with_details(())
             }
-            Self::Subgradient => {
-                Subgradient::default().control(control).minimize(objective, set, start)?
-            }
+            Self::Subgradient => Subgradient::default().control(control).minimize(
+                objective,
+                Timed(set, clock),
+                start,
+            )?,
             Self::Level => LevelBundle::default()
                 .control(control)
                 .minimize(objective, &set, start)?

@@ -4,11 +4,11 @@ use super::methods::TOLERANCE;
 use crate::model::Model;
 use crate::session::Session;
 use minorant_core::{
-    Clock, Control, Error, Evaluation, LocalCertificate, NonlinearProgram, Progress,
-    QuadraticProgram, Result, Sense, Solution, SparseMatrix, Status, vector,
+    Clock, Control, Error, Evaluation, LocalCertificate, NonlinearProgram, OracleError, Progress,
+    Projection, QuadraticProgram, Result, Sense, Solution, SparseMatrix, Status, vector,
 };
 use minorant_interior_point::InteriorPoint;
-use minorant_subproblems::MasterError;
+use minorant_subproblems::{MasterError, Polyhedron};
 
 /// What such a method is given.
 pub struct Task<'a> {
@@ -17,6 +17,23 @@ pub struct Task<'a> {
     pub polyhedron: &'a QuadraticProgram,
     pub start: &'a [f64],
     pub control: Control,
+}
+
+/// A polyhedron whose projections, which are QPs, end when the run's time does.
+pub struct Timed(pub Polyhedron, pub Clock);
+
+impl Projection for Timed {
+    fn project(&mut self, x: &mut [f64]) -> Result<(), OracleError> {
+        Ok(self.0.nearest(x, &self.1)?)
+    }
+
+    fn dimension(&self) -> Option<usize> {
+        Some(self.0.variables())
+    }
+
+    fn least_value(&mut self, cost: &[f64]) -> Option<f64> {
+        self.0.least_value(cost)
+    }
 }
 
 /// Runs `minimize`, and states its answer in the model's terms. The method's bounds and claims
@@ -47,7 +64,15 @@ pub fn solve(
         };
         let control = session.control_showing(restate);
         let task = Task { program, polyhedron: &polyhedron, start: &start, control };
-        let mut solution = require_vertices(minimize(task))?;
+        let mut solution = match (minimize(task), Clock::start(&session.control()).check()) {
+            // Finding a first point of a large polyhedron can take all the time that there is.
+            (Err(_), Err(stop)) => {
+                let mut solution = Solution::new(Vec::new(), f64::NAN);
+                solution.status = stop.status;
+                return Ok(solution);
+            }
+            (outcome, _) => require_vertices(outcome)?,
+        };
         solution.objective *= sign;
         solution.bound = solution.bound.filter(|_| is_convex).map(|bound| sign * bound);
         solution.trace.iter_mut().for_each(|progress| *progress = restate(*progress));
@@ -151,7 +176,18 @@ fn auxiliary(
 mod tests {
     use super::*;
     use minorant_first_order::FrankWolfe;
-    use minorant_subproblems::Polyhedron;
+
+    #[test]
+    fn an_interrupt_ends_a_projection() {
+        let row = SparseMatrix::from_rows(&[[1.0, 1.0]]).unwrap();
+        let line = QuadraticProgram::minimize(&[0.0; 2]).rows(row, &[2.0], &[2.0]);
+        let (mut control, interrupt) = (Control::default(), minorant_core::Interrupt::default());
+        control.interrupt = Some(interrupt.clone());
+        let set = || Timed(Polyhedron::from_program(&line).unwrap(), Clock::start(&control));
+        assert_eq!(set().project(&mut [0.0; 2]), Ok(()));
+        interrupt.raise();
+        assert!(set().project(&mut [0.0; 2]).unwrap_err().to_string().contains("interrupted"));
+    }
 
     #[test]
     fn a_missing_vertex_is_explained_at_the_start_and_later() {

@@ -202,8 +202,9 @@ impl Method for Augmented<'_> {
         vector::scale(&mut self.mean_forces, 1.0 - share);
         vector::add_scaled(&mut self.mean_forces, share, &self.forces);
 
-        let is_solved =
-            |(certificate, _): (Certificate, _)| certificate.kkt_error <= self.tolerance;
+        let is_solved = |(certificate, _): (Certificate, _)| {
+            certificate.kkt_error.max(certificate.dual_residual) <= self.tolerance
+        };
         if self.count.is_power_of_two() && self.certify().is_ok_and(is_solved) {
             return Err(Status::Optimal.into());
         }

@@ -153,7 +153,11 @@ impl<'a> Solver<'a> {
                 self.tolerance.min(FEASIBILITY),
                 Status::Unbounded,
             ),
-            None => (answer.certificate.kkt_error, self.tolerance, Status::Optimal),
+            None => (
+                answer.certificate.kkt_error.max(answer.certificate.dual_residual),
+                self.tolerance,
+                Status::Optimal,
+            ),
         };
         if error > allowed {
             // Undoing the reductions has magnified the error; expect the same next time.
