@@ -1,7 +1,13 @@
 //! Ways to choose a point of the outer approximation.
 
+use super::proof::{Proof, weights};
 use minorant_core::{Clock, Slope, vector};
 use minorant_subproblems::{CutLp, MasterError, Polyhedron};
+
+/// The steps from a vertex that are projected for its duals, as multiples of its length.
+const REACHES: [f64; 3] = [1.0, 1e3, 1e6];
+/// A bound within this share of the vertex's cost needs no longer step.
+const TIGHT: f64 = 1e-12;
 
 /// How [`CuttingPlane`](crate::CuttingPlane) chooses a point of its outer approximation.
 ///
@@ -16,9 +22,19 @@ pub trait Choice {
         clock: &Clock,
     ) -> Result<(), MasterError>;
 
-    /// The objective at `point`, if every choice minimizes one over the outer approximation. It is
-    /// then a lower bound for the set itself.
+    /// The objective at `point`, if every choice minimizes one over the outer approximation.
     fn objective(&self, _point: &[f64]) -> Option<f64> {
+        None
+    }
+
+    /// A proven lower bound on the objective over the outer approximation from which `point` has
+    /// just been chosen, and so over the set. The default trusts that `point` is a true minimum.
+    fn bound(&self, point: &[f64]) -> Option<f64> {
+        self.objective(point)
+    }
+
+    /// How far the dual solution behind that bound is from exact, if there is one.
+    fn dual_residual(&self) -> Option<f64> {
         None
     }
 }
@@ -37,18 +53,39 @@ impl<F: FnMut(&Polyhedron, &mut [f64]) -> bool> Choice for F {
 /// Chooses a vertex of least cost by a warm-started LP, to minimize a linear function over the set.
 /// The cost must be bounded below on the first outer approximation.
 ///
-/// The LP's value is the run's `bound`. No dual solution checks it, so it is as exact as the simplex
-/// method's absolute tolerances: keep costs and slopes of moderate size.
+/// The `bound` is the LP's value as far as a dual solution confirms it. Variables with an infinite
+/// bound may leave a `dual_residual` of at most 1e-9 of their terms.
 #[derive(Clone, Debug)]
 pub struct Cheapest {
     cost: Vec<f64>,
     lp: Option<CutLp>,
+    proof: Option<Proof>,
 }
 
 impl Cheapest {
     /// The choice that minimizes `cost'x`.
     pub fn new(cost: &[f64]) -> Self {
-        Self { cost: cost.to_vec(), lp: None }
+        Self { cost: cost.to_vec(), lp: None, proof: None }
+    }
+
+    /// The simplex method gives no duals. But a step against the cost from an optimal vertex
+    /// projects back on it, and the projection's multipliers are duals.
+    fn prove(&mut self, outer: &mut Polyhedron, vertex: &[f64], clock: &Clock) {
+        let (value, mut point) = (vector::dot(&self.cost, vertex), vertex.to_vec());
+        let unit = vector::norm(vertex).max(1.0) / vector::norm(&self.cost);
+        self.proof = Proof::new(&self.cost, outer, &[], vertex);
+        for t in REACHES.map(|reach| reach * unit) {
+            if self.proof.is_some_and(|proof| value - proof.bound <= TIGHT * value.abs().max(1.0)) {
+                return;
+            }
+            vector::step(&mut point, vertex, -t, &self.cost);
+            // Any weights prove what they prove, however the projection has ended.
+            outer.nearest(&mut point, clock).ok();
+            let found =
+                weights(outer, t).map(|weights| Proof::new(&self.cost, outer, &weights, vertex));
+            let proofs = found.into_iter().chain([self.proof]).flatten();
+            self.proof = proofs.max_by(|a, b| a.bound.total_cmp(&b.bound));
+        }
     }
 }
 
@@ -68,11 +105,20 @@ impl Choice for Cheapest {
             lp.add_row(slope, lower, upper)?;
         }
         point.iter_mut().zip(lp.solve(clock)?).for_each(|(point, x)| *point = *x);
+        self.prove(outer, point, clock);
         Ok(())
     }
 
     fn objective(&self, point: &[f64]) -> Option<f64> {
         Some(vector::dot(&self.cost, point))
+    }
+
+    fn bound(&self, _: &[f64]) -> Option<f64> {
+        self.proof.map(|proof| proof.bound)
+    }
+
+    fn dual_residual(&self) -> Option<f64> {
+        self.proof.map(|proof| proof.residual)
     }
 }
 

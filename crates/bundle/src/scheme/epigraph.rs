@@ -91,11 +91,12 @@ impl<F: CutOracle, G: CutOracle> Method for Constrained<F, G> {
     }
 
     fn step(&mut self, clock: &Clock) -> Step {
-        match self.0.calls {
+        if self.0.calls == 0 {
             // The LP has no lowest point until the start has given a cut.
-            0 => Ok(self.0.separate(f64::NEG_INFINITY).map(drop)?),
-            _ => self.0.step(clock),
+            return Ok(self.0.separate(f64::NEG_INFINITY).map(drop)?);
         }
+        self.0.advance(clock)?;
+        self.0.judge(Some(self.0.separation.value))
     }
 
     fn progress(&self) -> Progress {

@@ -2,6 +2,7 @@
 
 mod choice;
 mod epigraph;
+mod proof;
 
 pub use choice::{Cheapest, Choice, Nearest};
 
@@ -25,7 +26,8 @@ use serde::{Deserialize, Serialize};
 ///
 /// **Guarantees** an end after finitely many steps. `Optimal` means that no value is above the
 /// tolerance (1e-6, absolute), and `primal_residual` is the largest. If the choice minimizes an
-/// objective, no point of the set does better. `Infeasible` comes with weights of the rows in `ray`.
+/// objective, that is at most the tolerance times `max(1, |objective|)` above the proven `bound`.
+/// `Infeasible` comes with weights of the rows in `ray`.
 ///
 /// ```
 /// use minorant_bundle::{Cheapest, CuttingPlane, Polyhedron};
@@ -85,8 +87,7 @@ impl CuttingPlane {
     /// of the convex `constraints` is above zero. This is the scheme on the function's epigraph.
     ///
     /// `Optimal` means that the constraints hold to the tolerance, and that the objective is within
-    /// the tolerance times `max(1, |objective|)` of `bound`, which is the value of the last LP.
-    /// See [`Cheapest`] for how exact that is.
+    /// the tolerance times `max(1, |objective|)` of `bound`, which [`Cheapest`] proves.
     ///
     /// # Errors
     /// As for [`solve`](Self::solve), or if the domain is empty or `start` does not fit it.
@@ -97,8 +98,20 @@ impl CuttingPlane {
         domain: &Polyhedron,
         start: &[f64],
     ) -> Result<Solution<CuttingPlaneDetails>> {
+        Ok(self.start_minimize(function, constraints, domain, start)?.finish())
+    }
+
+    /// Like [`minimize`](Self::minimize), as a run to step by hand.
+    pub fn start_minimize<F: CutOracle, G: CutOracle>(
+        &self,
+        function: F,
+        constraints: G,
+        domain: &Polyhedron,
+        start: &[f64],
+    ) -> Result<Run<impl Method<Details = CuttingPlaneDetails> + use<F, G>>> {
+        let clock = Clock::start(&self.control);
         let method = Constrained::new(function, constraints, domain, start, &self.control)?;
-        Ok(Run::new(method, &self.control).finish())
+        Ok(Run::with_clock(method, &self.control, clock))
     }
 }
 
@@ -111,6 +124,9 @@ struct Scheme<C, S> {
     point: Vec<f64>,
     violation: Option<f64>,
     chosen: Vec<f64>,
+    /// The best bound that a choice has proven, and the residual of its dual solution.
+    bound: Option<f64>,
+    dual_residual: Option<f64>,
     cuts: Cuts,
     calls: usize,
     ray: Vec<f64>,
@@ -131,6 +147,8 @@ impl<C: Choice, S: CutOracle> Scheme<C, S> {
             point,
             violation: None,
             chosen,
+            bound: None,
+            dual_residual: None,
             cuts,
             calls: 0,
             ray,
@@ -164,7 +182,12 @@ impl<C: Choice, S: CutOracle> Scheme<C, S> {
         self.chosen.clone_from(&self.point);
         match self.outer.nearest(&mut self.chosen, clock) {
             Err(MasterError::Empty) => {
-                self.ray = self.outer.multipliers().iter().map(|weight| -weight).collect();
+                let Some(weights) = proof::conflict(&self.outer, &self.point) else {
+                    return Stop::stalled(
+                        "the half-spaces seem to conflict, but rounding hides the proof",
+                    );
+                };
+                self.ray = weights.iter().map(|weight| -weight).collect();
                 Status::Infeasible.into()
             }
             Err(error) => error.into(),
@@ -172,6 +195,42 @@ impl<C: Choice, S: CutOracle> Scheme<C, S> {
                 Stop::stalled("the choice found no point, though the outer approximation has one")
             }
         }
+    }
+
+    /// Chooses a point, and separates it from the set.
+    fn advance(&mut self, clock: &Clock) -> Step {
+        match self.choice.choose(&mut self.outer, &mut self.chosen, clock) {
+            Err(MasterError::Empty) => return Err(self.prove_empty(clock)),
+            outcome => outcome?,
+        }
+        let bound = self.choice.bound(&self.chosen).filter(|bound| bound.is_finite());
+        if bound > self.bound {
+            (self.bound, self.dual_residual) = (bound, self.choice.dual_residual());
+        }
+        if let Some(violation) = self.violation.filter(|_| self.chosen == self.point) {
+            clock.check()?;
+            return Err(Stop::stalled(if violation <= self.tolerance {
+                "the point is acceptable, but no bound proves that it is the best"
+            } else {
+                "the choice has returned a point that was cut off"
+            }));
+        }
+        self.violation = Some(self.separate(0.0)?.max(0.0));
+        self.point.clone_from(&self.chosen);
+        Ok(())
+    }
+
+    /// Ends the run if the point is acceptable, and its objective, if it has one, meets the bound.
+    fn judge(&self, objective: Option<f64>) -> Step {
+        let is_proven = |value: f64| {
+            let allowed = self.tolerance * value.abs().max(1.0);
+            value.is_finite() && self.bound.is_some_and(|bound| value - bound <= allowed)
+        };
+        let is_acceptable = self.violation.is_some_and(|violation| violation <= self.tolerance);
+        if is_acceptable && objective.is_none_or(is_proven) {
+            return Err(Status::Optimal.into());
+        }
+        Ok(())
     }
 }
 
@@ -183,23 +242,15 @@ impl<C: Choice, S: CutOracle> Method for Scheme<C, S> {
     }
 
     fn step(&mut self, clock: &Clock) -> Step {
-        match self.choice.choose(&mut self.outer, &mut self.chosen, clock) {
-            Err(MasterError::Empty) => return Err(self.prove_empty(clock)),
-            outcome => outcome?,
-        }
-        if self.violation.is_some() && self.chosen == self.point {
-            return Err(Stop::stalled("the choice has returned a point that was cut off"));
-        }
-        let violation = self.separate(0.0)?;
-        self.point.clone_from(&self.chosen);
-        self.violation = Some(violation.max(0.0));
-        if violation <= self.tolerance { Err(Status::Optimal.into()) } else { Ok(()) }
+        self.advance(clock)?;
+        self.judge(self.choice.objective(&self.point))
     }
 
     fn progress(&self) -> Progress {
         let objective = self.violation.and_then(|_| self.choice.objective(&self.point));
         let mut progress = Progress::new(objective.or(self.violation).unwrap_or(f64::INFINITY));
-        (progress.bound, progress.oracle_calls) = (objective, self.calls);
+        (progress.bound, progress.dual_residual) = (self.bound, self.dual_residual);
+        progress.oracle_calls = self.calls;
         (progress.primal_residual, progress.error) = (self.violation, self.violation);
         progress
     }
@@ -207,8 +258,8 @@ impl<C: Choice, S: CutOracle> Method for Scheme<C, S> {
     fn into_solution(self) -> Solution<CuttingPlaneDetails> {
         let progress = self.progress();
         let mut solution = Solution::new(self.point, progress.objective);
-        (solution.bound, solution.primal_residual, solution.ray) =
-            (progress.bound, self.violation, self.ray);
+        (solution.bound, solution.dual_residual) = (self.bound, self.dual_residual);
+        (solution.primal_residual, solution.ray) = (self.violation, self.ray);
         solution.with_details(CuttingPlaneDetails { outer: self.outer })
     }
 }
