@@ -46,8 +46,7 @@ use triangle::Triangle;
 /// ```
 ///
 /// A deserialized problem goes on bit for bit as the original would.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(remote = "Self")]
+#[derive(Clone, Debug)]
 pub struct BundleQp {
     columns: Vec<Column>,
     vacant: Vec<usize>,
@@ -62,22 +61,17 @@ pub struct BundleQp {
     /// The factor of the basic slopes less their keys', over the free variables.
     factor: Triangle,
     linear: Vec<f64>,
-    #[serde(with = "float")]
     lower: Vec<f64>,
-    #[serde(with = "float")]
     upper: Vec<f64>,
     /// `w`.
     scaling: Vec<f64>,
     /// `w_j` for a free variable, and 0 for one that is held on a bound.
     free: Vec<f64>,
     /// `g`.
-    #[serde(with = "float")]
     gradient: Vec<f64>,
     /// `d`.
-    #[serde(with = "float")]
     step: Vec<f64>,
     pivots: usize,
-    #[serde(skip)]
     work: Work,
 }
 

@@ -1,7 +1,36 @@
 //! Saving a problem, and checking one that is read back.
 
-use super::{BundleQp, Column, Place};
+use super::{BundleQp, Column, Place, Work, triangle::Triangle};
+use minorant_core::float;
 use serde::{Deserialize, Serialize};
+
+/// How the fields are saved. Deriving this on the problem itself would make public a way to read
+/// one unchecked.
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "BundleQp")]
+struct Saved {
+    columns: Vec<Column>,
+    vacant: Vec<usize>,
+    members: Vec<Vec<usize>>,
+    keys: Vec<Option<usize>>,
+    basis: Vec<usize>,
+    pending: Vec<usize>,
+    factor: Triangle,
+    linear: Vec<f64>,
+    #[serde(with = "float")]
+    lower: Vec<f64>,
+    #[serde(with = "float")]
+    upper: Vec<f64>,
+    scaling: Vec<f64>,
+    free: Vec<f64>,
+    #[serde(with = "float")]
+    gradient: Vec<f64>,
+    #[serde(with = "float")]
+    step: Vec<f64>,
+    pivots: usize,
+    #[serde(skip)]
+    work: Work,
+}
 
 impl BundleQp {
     /// Whether a problem read from a file keeps the invariants that indexing relies on.
@@ -41,13 +70,13 @@ impl BundleQp {
 
 impl Serialize for BundleQp {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        Self::serialize(self, serializer)
+        Saved::serialize(self, serializer)
     }
 }
 
 impl<'de> Deserialize<'de> for BundleQp {
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let qp = Self::deserialize(deserializer)?;
+        let qp = Saved::deserialize(deserializer)?;
         if qp.is_sound() { Ok(qp) } else { Err(serde::de::Error::custom("the bundle is damaged")) }
     }
 }
