@@ -37,15 +37,15 @@ pub trait Iterate {
         None
     }
 
-    /// Whether a run that stalls or drags on counts as optimal.
-    fn is_good_enough(&self) -> bool {
-        self.parts().1.is_good_enough()
+    /// Whether `Optimal` says that the value is within the relative tolerance of the minimum.
+    fn claims_tolerance(&self) -> bool {
+        true
     }
 
     /// Plans, and remembers an end. One that is due to the clock does not last.
     fn replan(&mut self, clock: &Clock) -> Step {
         let mut outcome = self.plan(clock);
-        let is_good = self.is_good_enough();
+        let is_good = self.claims_tolerance() && self.parts().1.is_good_enough();
         let record = self.record_mut();
         record.good_after = record.good_after.or(Some(record.calls)).filter(|_| is_good);
         let has_tried_enough =
@@ -57,6 +57,15 @@ pub trait Iterate {
         {
             outcome = Err(Status::Optimal.into());
         }
+        if self.claims_tolerance() && outcome == Err(Status::Optimal.into()) {
+            let (model, record) = self.parts();
+            let rounding = model.granularity();
+            if rounding > record.tolerance * record.objective.abs().max(1.0) {
+                outcome = Err(Stop::stalled(format_args!(
+                    "rounding in the function's terms is {rounding:.1e}, above the tolerance"
+                )));
+            }
+        }
         let lasts = |stop: &Stop| !matches!(stop.status, Status::TimeLimit | Status::Interrupted);
         self.record_mut().end = outcome.clone().err().filter(lasts);
         outcome
@@ -66,7 +75,8 @@ pub trait Iterate {
 /// A run that you drive: ask for a point, evaluate it however long that takes, and tell the answer.
 ///
 /// The state is its own checkpoint. Saved with serde between two calls and read back, it asks for
-/// the same points, bit for bit. With JSON that takes `serde_json`'s feature `float_roundtrip`.
+/// the same points, bit for bit. With JSON that takes `serde_json`'s feature `float_roundtrip`. It
+/// is saved with a format number and a checksum, and reading a damaged one is an error.
 ///
 /// ```
 /// use minorant_bundle::{AskTell, Polyhedron, ProximalBundle, ProximalState, Status};
@@ -210,7 +220,6 @@ pub trait AskTell: Iterate + Sized {
         control: &Control,
     ) -> Result<Run<Driven<Self, F>>> {
         let dimension = self.ask().len();
-        require::length("the point asked", dimension, self.centre().len())?;
         require::dimension("start", dimension, function.variables())?;
         let record = self.record_mut();
         let tolerance = control.tolerance_or(record.tolerance)?;

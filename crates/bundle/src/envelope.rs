@@ -1,7 +1,7 @@
 //! The proximal point and the Moreau-Yosida envelope, by null steps at a fixed centre.
 
 use crate::ask_tell::{AskTell, BundleDetails, Driven, Iterate};
-use crate::{Polyhedron, model::Model, record::Record};
+use crate::{Polyhedron, model::Model, record::Record, stored::stored};
 use minorant_core::{
     Clock, Control, CutOracle, Cuts, CutsByRef, Oracle, OracleError, Result, Run, Solution, Status,
     Step, require, vector,
@@ -88,11 +88,19 @@ impl ProximalPoint {
 }
 
 /// A run of [`ProximalPoint`] between two oracle calls. See [`AskTell`].
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct ProximalPointState {
     record: Record,
     model: Model,
     weight: f64,
+}
+
+stored!(ProximalPointState { record: Record, model: Model, weight: f64 });
+
+impl ProximalPointState {
+    fn is_sound(&self) -> bool {
+        self.weight > 0.0
+    }
 }
 
 impl Iterate for ProximalPointState {
@@ -117,7 +125,7 @@ impl Iterate for ProximalPointState {
         self.model.solve(self.weight.recip(), clock)?;
         let aggregate = self.model.aggregate();
         let nominal = aggregate.total_error + aggregate.residual.powi(2) / (2.0 * self.weight);
-        self.record.raise_bound(Some(self.model.value() - nominal));
+        self.record.raise_bound(Some(self.model.value() - nominal).filter(|low| low.is_finite()));
         if self.record.calls == 1 {
             self.record.variation = nominal;
         }

@@ -2,7 +2,7 @@
 
 use crate::ask_tell::{AskTell, BundleDetails, Driven, Iterate};
 use crate::model::{Compression, Model};
-use crate::{Polyhedron, level::Enclosure, record::Record};
+use crate::{Polyhedron, level::Enclosure, record::Record, stored::stored};
 use minorant_core::{
     Clock, Control, CutOracle, Cuts, Error, OracleError, Result, Run, Slope, Solution, Step, Stop,
     vector,
@@ -82,7 +82,7 @@ impl Kelley {
 }
 
 /// A run of [`Kelley`] between two oracle calls. See [`AskTell`].
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct KelleyState {
     record: Record,
     /// The same cuts as the LP's. It gives the weights that the simplex method does not.
@@ -91,6 +91,8 @@ pub struct KelleyState {
     /// In `x` and one more variable for each component, once their number is known.
     lp: Option<CutLp>,
 }
+
+stored!(KelleyState { record: Record, model: Model, enclosure: Enclosure, lp: Option<CutLp>, });
 
 impl KelleyState {
     /// Replaces the domain's bounds with ones that hold the best point, forgets the proven bound,
@@ -111,6 +113,12 @@ impl KelleyState {
             self.replan(&Clock::default()).ok();
         }
         Ok(())
+    }
+
+    fn is_sound(&self) -> bool {
+        let variables = self.model.centre().len() + self.model.components();
+        let fits = |lp: &CutLp| lp.set().variables() == variables && lp.set().validate().is_ok();
+        self.enclosure.fits(&self.model) && self.lp.as_ref().is_none_or(fits)
     }
 
     fn add_rows(&mut self, cuts: &Cuts) -> Result<()> {

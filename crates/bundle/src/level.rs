@@ -2,7 +2,7 @@
 
 use crate::ask_tell::{AskTell, BundleDetails, Driven, Iterate};
 use crate::model::{Compression, Model, unusable_domain};
-use crate::{Polyhedron, record::Record};
+use crate::{Polyhedron, record::Record, stored::stored};
 use minorant_core::{
     Clock, Control, CutOracle, Cuts, OracleError, Result, Run, Solution, Status, Step, Stop,
     require, vector,
@@ -126,6 +126,12 @@ impl Enclosure {
         Ok(Self { lower, upper })
     }
 
+    /// Whether a box that was read from a file suits the model.
+    pub fn fits(&self, model: &Model) -> bool {
+        self.lower.len() == model.centre().len()
+            && require::bounds(&self.lower, &self.upper).is_ok()
+    }
+
     pub fn squared_diameter(&self) -> f64 {
         vector::squared_distance(&self.lower, &self.upper)
     }
@@ -142,7 +148,7 @@ impl Enclosure {
 }
 
 /// A run of [`LevelBundle`] between two oracle calls. See [`AskTell`].
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct LevelState {
     record: Record,
     model: Model,
@@ -152,6 +158,21 @@ pub struct LevelState {
     caution: f64,
     /// The multiplier of the level in the last projection.
     t: Option<f64>,
+}
+
+stored!(LevelState {
+    record: Record,
+    model: Model,
+    enclosure: Enclosure,
+    depth: f64,
+    caution: f64,
+    t: Option<f64>,
+});
+
+impl LevelState {
+    fn is_sound(&self) -> bool {
+        self.enclosure.fits(&self.model) && (0.0..=1.0).contains(&self.caution)
+    }
 }
 
 impl Iterate for LevelState {

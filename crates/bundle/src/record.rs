@@ -1,5 +1,6 @@
 //! What a run has achieved: its best point, its bound and its end.
 
+use crate::model::Model;
 use minorant_core::{Control, Cuts, Format, Result, Stop, float};
 use serde::{Deserialize, Serialize};
 
@@ -52,6 +53,14 @@ impl Record {
             error: None,
             end: None,
         })
+    }
+
+    /// Whether a record that was read from a file suits the model.
+    pub fn fits(&self, model: &Model) -> bool {
+        [self.trial.len(), self.best.len()] == [model.centre().len(); 2]
+            && self.tolerance >= 0.0
+            && !self.objective.is_nan()
+            && self.bound.is_none_or(f64::is_finite)
     }
 
     /// Notes an answer at the trial point, to whose value the method adds `extra`. Returns whether

@@ -1,7 +1,7 @@
 //! The solution of the master problem: the aggregate cut, and what it proves.
 
 use super::{Model, compression::merge_entries};
-use minorant_core::{Clock, Step, float, vector};
+use minorant_core::{Clock, Slope, Step, float, vector};
 use minorant_subproblems::MasterError;
 use serde::{Deserialize, Serialize};
 
@@ -145,6 +145,16 @@ impl Model {
         }
         let rounding = sum.noise / 16.0 * square.sqrt() + f64::EPSILON * self.value.abs();
         Some(self.value - sum.error_on_rows - fall - rounding).filter(|bound| bound.is_finite())
+    }
+
+    /// What one rounding of each term `s_j x_j` at the centre adds up to over the aggregate's cuts.
+    /// The function's values are seldom more exact, and the next floats to `x` differ by as much.
+    pub fn granularity(&self) -> f64 {
+        let terms = |slope: Slope<'_>| -> f64 {
+            slope.entries().map(|(j, s)| (s * self.centre[j]).abs()).sum()
+        };
+        let of_cuts = self.active_cuts().map(|(slot, weight)| weight * terms(self.slope(slot)));
+        f64::EPSILON * (terms(Slope::Dense(&self.affine)) + of_cuts.sum::<f64>())
     }
 
     pub fn for_each_primal(&self, mut visit: impl FnMut(usize, f64, &[(usize, f64)])) {

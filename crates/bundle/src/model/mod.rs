@@ -146,6 +146,10 @@ impl Model {
         self.answers
     }
 
+    pub fn components(&self) -> usize {
+        self.values.len()
+    }
+
     pub fn aggregate(&self) -> &Aggregate {
         &self.aggregate
     }
@@ -312,6 +316,8 @@ impl Model {
             && self.sides.iter().all(|side| side.constraint < constraints)
             && cuts().all(|&slot| !is_side(slot) && slot < self.notes.len())
             && self.qp.slots().all(is_placed)
+            && (self.frame.is_none()
+                || self.qp.slots().all(|slot| self.notes[slot].slope.len() == n))
             && self.answers < usize::MAX / 2
     }
 }

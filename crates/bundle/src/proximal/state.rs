@@ -5,9 +5,8 @@ use super::stopping::Judge;
 use super::weight::{Outcome, StepSize};
 use super::{ProximalBundle, curvature::Curvature};
 use crate::ask_tell::{AskTell, Iterate};
-use crate::{Polyhedron, model::Model, record::Record};
+use crate::{Polyhedron, model::Model, record::Record, stored::stored};
 use minorant_core::{Clock, Cuts, OracleError, Result, Step, Stop, float, require, vector};
-use serde::{Deserialize, Serialize};
 
 /// After this many null steps in a row, the metric stays and the weight may only rise.
 const SETTLING: usize = 25;
@@ -17,7 +16,7 @@ const PATIENCE: usize = 40;
 const RUNAWAY: f64 = 1e25;
 
 /// A run of [`ProximalBundle`] between two oracle calls. See [`AskTell`].
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct ProximalState {
     record: Record,
     model: Model,
@@ -36,14 +35,30 @@ pub struct ProximalState {
     planned: Option<f64>,
     null_steps: usize,
     /// The least `δ` at this centre, and the null steps since.
+    least_nominal: f64,
+    futile_steps: usize,
+    subgradient: Vec<f64>,
+    difference: Vec<f64>,
+}
+
+stored!(ProximalState {
+    record: Record,
+    model: Model,
+    step_size: StepSize,
+    metric: MetricState,
+    curvature: Curvature,
+    judge: Judge,
+    descent: f64,
+    origin: Vec<f64>,
+    unit: f64,
+    latest: Vec<f64>,
+    at_centre: Vec<f64>,
+    planned: Option<f64>,
+    null_steps: usize,
     #[serde(with = "float")]
     least_nominal: f64,
     futile_steps: usize,
-    #[serde(skip)]
-    subgradient: Vec<f64>,
-    #[serde(skip)]
-    difference: Vec<f64>,
-}
+} subgradient, difference);
 
 impl ProximalState {
     pub(super) fn new(
@@ -126,6 +141,13 @@ impl ProximalState {
         self.forget_record();
         self.start_afresh_at_centre();
         self.replan(clock)
+    }
+
+    fn is_sound(&self) -> bool {
+        let n = self.model.centre().len();
+        let seen = if self.model.answers() == 0 { 0 } else { n };
+        [self.origin.len(), self.metric.scaling().len()] == [n; 2]
+            && [self.latest.len(), self.at_centre.len()] == [seen; 2]
     }
 
     fn forget_record(&mut self) {
@@ -286,8 +308,8 @@ impl Iterate for ProximalState {
         Ok(())
     }
 
-    fn is_good_enough(&self) -> bool {
-        self.judge.is_relative() && self.record.is_good_enough()
+    fn claims_tolerance(&self) -> bool {
+        self.judge.is_relative()
     }
 
     fn proximal_weight(&self) -> Option<f64> {

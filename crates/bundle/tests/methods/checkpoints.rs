@@ -1,6 +1,7 @@
 use crate::functions::{Bowl, Fit};
 use minorant_bundle::{
-    AskTell, Control, Kelley, LevelBundle, Metric, ProximalBundle, ProximalState, Status,
+    AskTell, Control, Kelley, KelleyState, LevelBundle, LevelState, Metric, ProximalBundle,
+    ProximalPoint, ProximalPointState, ProximalState, Solution, Status,
 };
 use serde::{Serialize, de::DeserializeOwned};
 
@@ -34,6 +35,7 @@ fn a_state_saved_at_every_step_goes_on_bit_for_bit() {
     }
     assert_resumes(LevelBundle::default().ask_tell(&domain, &start).unwrap(), &fit);
     assert_resumes(Kelley::default().ask_tell(&domain, &start).unwrap(), &fit);
+    assert_resumes(ProximalPoint::default().ask_tell(&start).unwrap(), &fit);
 }
 
 #[test]
@@ -48,43 +50,87 @@ fn a_finished_run_goes_on_to_a_tighter_tolerance() {
     assert!(tight.status == Status::Optimal && tight.objective <= 3.0 + 3.1e-9);
 }
 
-/// After three calls on `|x - 1| + y²` from (5, 5), with `y >= 0.5`.
-const FORMAT_1: &str = include_str!("../fixtures/proximal-state-1.json");
+// Each was saved after two or three calls of `kinked` from (5, 5), and must stay as it is. The
+// first has `y >= 0.5` and no checksum. The next three have `0.5 <= x, y <= 9` and `x + y <= 12`.
+const PROXIMAL: &str = include_str!("../fixtures/proximal-state-1.json");
+const VARIABLE_METRIC: &str = include_str!("../fixtures/variable-metric-state-1.json");
+const LEVEL: &str = include_str!("../fixtures/level-state-1.json");
+const KELLEY: &str = include_str!("../fixtures/kelley-state-1.json");
+const PROXIMAL_POINT: &str = include_str!("../fixtures/proximal-point-state-1.json");
 
 fn kinked(x: &[f64], g: &mut [f64]) -> f64 {
     g.copy_from_slice(&[(x[0] - 1.0).signum(), 2.0 * x[1]]);
     (x[0] - 1.0).abs() + x[1] * x[1]
 }
 
-#[test]
-fn a_state_of_format_1_still_resumes() {
-    let state: ProximalState = serde_json::from_str(FORMAT_1).unwrap();
-    let solution = state.resume(kinked, &Control::default()).unwrap().finish();
-    assert!(solution.status == Status::Optimal && (solution.objective - 0.25).abs() < 1e-6);
-    let later =
-        serde_json::from_str::<ProximalState>(&FORMAT_1.replace("\"format\":1", "\"format\":2"));
-    assert!(later.unwrap_err().to_string().contains("format 2"));
+/// Reads a state and runs it on, unless it is refused.
+type Resume = fn(&str) -> Result<Solution, String>;
+
+fn resume<S: AskTell + DeserializeOwned>(text: &str) -> Result<Solution, String> {
+    let state: S = serde_json::from_str(text).map_err(|error| error.to_string())?;
+    let mut control = Control::default();
+    control.max_iterations = Some(40);
+    let run = state.resume(kinked, &control).map_err(|error| error.to_string())?;
+    Ok(run.finish().with_details(()))
+}
+
+/// Each saved state, with its minimum.
+const FORMAT_1: [(&str, Resume, f64); 5] = [
+    (PROXIMAL, resume::<ProximalState>, 0.25),
+    (VARIABLE_METRIC, resume::<ProximalState>, 0.25),
+    (LEVEL, resume::<LevelState>, 0.25),
+    (KELLEY, resume::<KelleyState>, 0.25),
+    (PROXIMAL_POINT, resume::<ProximalPointState>, 3.5 + 25.0 / 3.0),
+];
+
+fn assert_solves(solution: &Solution, least: f64) {
+    assert_eq!(solution.status, Status::Optimal, "{solution:?}");
+    assert!((solution.objective / least - 1.0).abs() <= 4e-6, "{solution:?}");
+    assert!(solution.bound <= Some(least + 1e-14), "{solution:?}");
 }
 
 #[test]
-fn a_damaged_state_is_refused_or_runs_without_a_panic() {
-    let (mut rng, mut control, mut refused) = (fastrand::Rng::with_seed(1), Control::default(), 0);
-    control.max_iterations = Some(20);
-    let numbers: Vec<_> = FORMAT_1.split_inclusive([':', ',', '[', ']', '}']).collect();
-    let is_number = |piece: &&str| piece.starts_with(|c: char| c.is_ascii_digit() || c == '-');
-    let places: Vec<_> = (0..numbers.len()).filter(|&at| is_number(&numbers[at])).collect();
-    for _ in 0..3000 {
-        let mut pieces: Vec<String> = numbers.iter().map(|&piece| piece.into()).collect();
-        let piece = &mut pieces[places[rng.usize(..places.len())]];
-        let new = rng
-            .choice(["0", "1", "7", "-1", "1e300", "18446744073709551615", "0,0", "", "\"NaN\""])
-            .unwrap();
-        piece.replace_range(..piece.len() - 1, new);
-        let state = serde_json::from_str::<ProximalState>(&pieces.concat());
-        match state.ok().and_then(|state| state.resume(kinked, &control).ok()) {
-            Some(run) => assert!(run.finish().method == "proximal-bundle"),
-            None => refused += 1,
-        }
+fn states_of_format_1_still_resume() {
+    for (text, resume, least) in FORMAT_1 {
+        assert_solves(&resume(text).unwrap(), least);
+        let later = resume(&text.replace("\"format\":1", "\"format\":2"));
+        assert!(later.unwrap_err().contains("format 2"));
     }
-    assert!((300..2700).contains(&refused), "{refused}");
+}
+
+#[test]
+fn a_parser_may_miss_the_last_bit_of_a_float() {
+    let text = LEVEL.replace("\"depth\":0.5", "\"depth\":0.49999999999999994");
+    assert_ne!(text, LEVEL);
+    assert_solves(&resume::<LevelState>(&text).unwrap(), 0.25);
+}
+
+/// Replaces, removes or doubles one number of a document.
+fn damage(text: &str, rng: &mut fastrand::Rng) -> String {
+    let mut pieces: Vec<_> = text.split_inclusive([':', ',', '[', ']', '}']).collect();
+    let is_number = |&at: &usize| pieces[at].starts_with(|c: char| c.is_ascii_digit() || c == '-');
+    let at = rng.choice(Vec::from_iter((0..pieces.len()).filter(is_number))).unwrap();
+    let words = ["0", "1", "7", "-1", "1e300", "18446744073709551615", "0,0", "", "\"NaN\""];
+    let (word, end) = (rng.choice(words).unwrap(), &pieces[at][pieces[at].len() - 1..]);
+    let new = if (word, end) == ("", ",") { String::new() } else { format!("{word}{end}") };
+    pieces[at] = &new;
+    pieces.concat()
+}
+
+#[test]
+fn a_damaged_state_is_refused_and_without_its_checksum_gives_no_panic() {
+    let rng = &mut fastrand::Rng::with_seed(1);
+    for (text, resume, least) in FORMAT_1 {
+        let mut unchecked_runs = 0;
+        for _ in 0..600 {
+            let damaged = damage(text, rng);
+            if let Some(solution) =
+                text.contains("checksum").then(|| resume(&damaged).ok()).flatten()
+            {
+                assert_solves(&solution, least);
+            }
+            unchecked_runs += usize::from(resume(&damaged.replace("checksum", "unknown")).is_ok());
+        }
+        assert!((60..540).contains(&unchecked_runs), "{unchecked_runs}");
+    }
 }

@@ -154,3 +154,18 @@ fn bad_settings_and_domains_are_errors_that_name_them() {
         assert!(error.to_string().contains(cause), "{error}");
     }
 }
+
+#[test]
+fn a_tolerance_below_the_rounding_of_the_terms_is_not_claimed() {
+    // The terms are near 1e12, so the values are known to 1e-4.
+    let cancelling = |x: &[f64], g: &mut [f64]| {
+        let residual = 3e6 * x[0] - 1e12;
+        g[0] = 3e6 * residual.signum();
+        residual.abs()
+    };
+    for (tolerance, status) in [(1e-6, Status::Stalled), (1e-2, Status::Optimal)] {
+        let solution =
+            ProximalBundle::default().tolerance(tolerance).minimize(cancelling, &[1e5]).unwrap();
+        assert_eq!(solution.status, status, "{solution:?}");
+    }
+}

@@ -230,3 +230,85 @@ fn a_warm_start_saves_calls_on_a_function_that_has_moved_a_little() {
     let warm = settings.minimize_from(bowl, &space, &cold).unwrap();
     assert!(warm.objective <= 3.0 + 3.1e-6 && warm.oracle_calls < cold.oracle_calls);
 }
+
+#[test]
+fn every_classic_step_obeys_the_stated_formulas() {
+    for (seed, n) in (2..8).enumerate() {
+        let (bowl, weight, descent, rng) =
+            (Bowl::new(n, seed as u64), 3.0, 0.3, &mut Rng::with_seed(0));
+        let settings = ProximalBundle::default()
+            .weight(Weight::Constant(weight))
+            .metric(Metric::Euclidean)
+            .compression(Compression::Classic)
+            .max_cuts(n + 1)
+            .descent(descent)
+            .stopping(Stopping::Decrease);
+        let mut state = settings.ask_tell(&Polyhedron::new(n), &vec![2.0; n]).unwrap();
+        let (mut slope, mut wanted) = (vec![0.0; n], f64::INFINITY);
+        loop {
+            let (y, value) = (state.ask().to_vec(), bowl.at(state.ask(), &mut slope));
+            let outcome = state.tell_value(value, &slope);
+            assert_eq!(state.centre() == y, value <= wanted);
+
+            let (x, aggregate) = (state.centre(), state.aggregate());
+            for z in (0..5).map(|_| uniform(rng, n)).chain([bowl.minimizer.clone()]) {
+                let rise = vector::dot(aggregate, &z) - vector::dot(aggregate, x);
+                assert!(bowl.at(&z, &mut slope) >= state.aggregate_value() + rise - 1e-12);
+            }
+            let error = state.centre_value() - state.aggregate_value();
+            let nominal = error + vector::dot(aggregate, aggregate) / (2.0 * weight);
+            assert_eq!(outcome.is_err(), nominal <= 1e-6);
+            if outcome.is_err() {
+                break;
+            }
+            vector::step(&mut slope, x, -1.0 / weight, aggregate);
+            assert!(vector::squared_distance(&slope, state.ask()) < 1e-24);
+            wanted = state.centre_value() - descent * nominal;
+        }
+        assert!(vector::squared_distance(state.centre(), &bowl.minimizer) < 1e-3);
+    }
+}
+
+#[test]
+fn the_weight_does_not_fall_in_a_long_run_of_null_steps() {
+    for (weight, settling) in [(Weight::Adaptive, 25), (Weight::Reversal, 0)] {
+        let (bowl, mut slope) = (Bowl::new(12, 1), [0.0; 12]);
+        let settings = ProximalBundle::default().weight(weight).max_cuts(2).descent(0.9);
+        let mut state = settings.ask_tell(&Polyhedron::new(12), &[4.0; 12]).unwrap();
+        let (mut null_steps, mut checked) = (0, 0);
+        for _ in 0..500 {
+            let (before, centre) = (state.weight(), state.centre_value());
+            state.tell_value(bowl.at(state.ask(), &mut slope), &slope).unwrap();
+            null_steps = if state.centre_value() < centre { 0 } else { null_steps + 1 };
+            if null_steps > settling {
+                assert!(state.weight() >= before);
+                checked += 1;
+            }
+        }
+        assert!(checked > 0, "{weight:?}");
+    }
+}
+
+#[test]
+fn each_null_step_brackets_the_envelope_and_nears_the_proximal_point() {
+    for (seed, n) in (2..8).enumerate() {
+        let (x, weight) = (uniform(&mut Rng::with_seed(seed as u64), n), 2.5);
+        let shrunk: Vec<_> = x.iter().map(|x| x - x.clamp(-1.0 / weight, 1.0 / weight)).collect();
+        let envelope =
+            vector::norm_1(&shrunk) + weight * vector::squared_distance(&x, &shrunk) / 2.0;
+        let settings = ProximalPoint::default().weight(weight);
+        let mut run = settings.start(minorant_oracles::Norm::One, &x).unwrap();
+        while run.step().is_none() {
+            let (progress, point) = (run.progress(), run.state().as_ref().best().0);
+            assert!(
+                progress.bound.unwrap() <= envelope + 1e-14
+                    && envelope <= progress.objective + 1e-14
+            );
+            assert!(
+                weight * vector::squared_distance(point, &shrunk)
+                    <= 2.0 * progress.gap().unwrap() + 1e-14
+            );
+        }
+        assert_eq!(run.into_solution().status, Status::Optimal);
+    }
+}
