@@ -3,26 +3,31 @@
 use crate::dual::{Dual, Findings, signed};
 use crate::search::Memory;
 use crate::{Relaxation, Search};
-use minorant_core::{Clock, Error, Result, Status, require};
+use minorant_bundle::Checksum;
+use minorant_core::{Clock, Error, Format, Result, Status};
 use serde::{Deserialize, Serialize};
 
-const FORMAT: u32 = 1;
 /// The saved bound must come out again to this share of its size.
 const AGREEMENT: f64 = 1e-9;
 
 /// A saved run: its prices, planes, recovered point and best solution. Write it with serde, and
-/// give it to [`Lagrangian::resume`](crate::Lagrangian::resume) with the same problem.
+/// give it to [`Lagrangian::resume`](crate::Lagrangian::resume) with the same problem. It
+/// carries a format number and a checksum, and a damaged one is refused.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Checkpoint {
-    format: u32,
+    format: Format,
     fingerprint: String,
     findings: Findings,
     memory: Memory,
+    #[serde(default)]
+    checksum: Option<Checksum>,
 }
 
 impl Checkpoint {
     pub(crate) fn new(problem: &Relaxation, findings: Findings, memory: Memory) -> Self {
-        Self { format: FORMAT, fingerprint: fingerprint(problem), findings, memory }
+        let fingerprint = fingerprint(problem);
+        let saved = Self { format: Format, fingerprint, findings, memory, checksum: None };
+        Self { checksum: Some(Checksum::of(&saved)), ..saved }
     }
 
     pub(crate) fn restore<'r, 'a>(
@@ -31,7 +36,10 @@ impl Checkpoint {
         tolerance: f64,
         clock: Clock,
     ) -> Result<Search<'r, 'a>> {
-        require::that(self.format == FORMAT, "the checkpoint's format", self.format.into(), "1")?;
+        let damaged = || Error::Unsupported("the checkpoint is damaged".to_owned());
+        if self.checksum.as_ref().is_some_and(|saved| !saved.matches(self)) {
+            return Err(damaged());
+        }
         let foreign = || Error::Unsupported("the checkpoint is of another problem".to_owned());
         if self.fingerprint != fingerprint(problem) {
             return Err(foreign());
@@ -53,7 +61,7 @@ impl Checkpoint {
             && evidence.recovered.as_ref().is_none_or(|point| point.fits(&dual.point))
             && self.memory.ascent.fits(&dual);
         if !is_sound {
-            return Err(Error::Unsupported("the checkpoint is damaged".to_owned()));
+            return Err(damaged());
         }
 
         // The blocks cannot be fingerprinted, so the saved bound is evaluated again, never trusted.
@@ -73,12 +81,23 @@ impl Checkpoint {
     }
 }
 
-/// A hash of all the data that the problem shows, in the manner of FNV.
+impl Relaxation<'_> {
+    /// Adds data that only the blocks know, such as a pricer's costs, to what tells this problem
+    /// from others. A [`Checkpoint`] that was saved with other data is then refused.
+    pub fn add_to_fingerprint(&mut self, data: impl IntoIterator<Item = f64>) {
+        self.hidden_data = data.into_iter().fold(self.hidden_data, mixed);
+    }
+}
+
+/// One step of a hash in the manner of FNV.
+fn mixed(hash: u64, number: f64) -> u64 {
+    (hash ^ number.to_bits()).wrapping_mul(0x0100_0000_01b3).rotate_left(29)
+}
+
+/// A hash of all the data that the problem shows. It is part of format 1.
 fn fingerprint(problem: &Relaxation) -> String {
-    let mut hash = 0xcbf2_9ce4_8422_2325_u64;
-    let mut mix = |number: f64| {
-        hash = (hash ^ number.to_bits()).wrapping_mul(0x0100_0000_01b3).rotate_left(29);
-    };
+    let mut hash = 0xcbf2_9ce4_8422_2325_u64 ^ problem.hidden_data;
+    let mut mix = |number: f64| hash = mixed(hash, number);
     let (variables, sizes) = (&problem.variables, [problem.dimension, problem.parts]);
     sizes.iter().for_each(|&size| mix(size as f64));
     [problem.sense.sign(), problem.offset, variables.nonzeros() as f64]

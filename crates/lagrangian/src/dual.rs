@@ -13,6 +13,10 @@ const DUAL_FEASIBILITY: f64 = 1e-9;
 /// The share of a sum's terms that a proof of infeasibility sets aside for rounding.
 const ROUNDING: f64 = 1e-9;
 
+/// A ray may leave this share of a sum's terms unexplained. Parts of it so much below the largest
+/// may be left out as noise.
+pub(crate) const RAY_RESIDUAL: f64 = 1e-7;
+
 /// Rounding up to this share of a value is left in it.
 const NEGLIGIBLE: f64 = 1e-10;
 
@@ -205,14 +209,29 @@ impl<'r, 'a> Dual<'r, 'a> {
         self.problem.sources.iter().all(|source| source.pricer.can_ignore_costs())
     }
 
-    /// Whether `prices` prove that the rows cannot be met: without costs, their value is positive.
-    pub fn proves_infeasible(&mut self, prices: &[f64], clock: &Clock) -> Step<bool> {
+    /// The prices, or the large ones among them, if they prove that the rows cannot be met: without
+    /// costs, their value is positive.
+    pub fn prove_infeasible(
+        &mut self,
+        mut prices: Vec<f64>,
+        clock: &Clock,
+    ) -> Step<Option<Vec<f64>>> {
         if !self.can_ignore_costs() {
-            return Ok(false);
+            return Ok(None);
         }
-        self.solve_blocks(prices, true, true, clock)?;
-        let margin = self.latest.value - ROUNDING * self.magnitude();
-        Ok(margin > 0.0 && self.unbacked.total <= DUAL_FEASIBILITY * margin)
+        for noise in [0.0, RAY_RESIDUAL * vector::norm_inf(&prices)] {
+            prices.iter_mut().filter(|price| price.abs() < noise).for_each(|price| *price = 0.0);
+            self.solve_blocks(&prices, true, true, clock)?;
+            let margin = self.latest.value - ROUNDING * self.magnitude();
+            if margin <= 0.0 || self.unbacked.total > DUAL_FEASIBILITY * margin {
+                break;
+            }
+            // A residual that is small only because its column is would hide a distant point.
+            if self.unbacked.relative <= RAY_RESIDUAL {
+                return Ok(Some(prices));
+            }
+        }
+        Ok(None)
     }
 
     /// The cost of `point` with the rows priced at `prices`. No true minimum lies above it.

@@ -24,7 +24,7 @@ mod variables;
 pub use block::{Block, BlockError};
 pub use checkpoint::Checkpoint;
 pub use function::DualFunction;
-pub use minorant_core::{Clock, OracleError, Sense, SparseMatrix};
+pub use minorant_core::{Clock, OracleError, Sense, SparseMatrix, Step, Stop};
 pub use minorant_core::{Control, Error, Interrupt, Progress, Result, Run, Solution, Status};
 pub use minorant_first_order::SubgradientRule;
 #[cfg(feature = "good_lp")]

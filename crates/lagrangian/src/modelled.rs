@@ -12,6 +12,10 @@ use std::ops::Range;
 
 /// A direction in the unit box is a ray if it lowers the cost by this share of the largest one.
 const DESCENT: f64 = 1e-9;
+/// Solvers' tolerances are absolute, so the largest cost is brought within these sizes.
+const COST_SIZES: (f64, f64) = (1e3, 1e15);
+/// A solver's point may miss a row by this share of its terms.
+const FEASIBILITY: f64 = 1e-6;
 
 /// A block whose variables and constraints are a `good_lp` model, integer variables included.
 ///
@@ -20,6 +24,9 @@ const DESCENT: f64 = 1e-9;
 /// and pass `good_lp::highs`. The solver is asked for a gap of zero, within the run's time limit.
 /// An unbounded block gives its ray. Bound your integers where you can: without a time limit,
 /// `microlp` may branch for ever along a direction that costs nothing.
+///
+/// The solver's point is checked against the constraints, with its integers rounded. That none is
+/// better is taken on trust, so the bound is as true as the solver is.
 ///
 /// ```
 /// use good_lp::{constraint, microlp, variables};
@@ -62,11 +69,13 @@ impl<S> GoodLpBlock<S> {
             upper.push(definition.get_max());
         }
         require::bounds(&lower, &upper)?;
-        let block = Self { variables, constraints: Vec::from_iter(constraints), places, solver };
+        let mut block =
+            Self { variables, constraints: Vec::from_iter(constraints), places, solver };
         for (i, row) in block.constraints.iter().map(Constraint::expression).enumerate() {
             require::finite(&format!("the constant of constraints[{i}]"), row.constant())?;
             block.terms(&format!("constraints[{i}]"), row)?;
         }
+        block.constraints.iter_mut().for_each(enlarge);
         Ok(block)
     }
 
@@ -79,6 +88,36 @@ impl<S> GoodLpBlock<S> {
             Ok((*self.places.get(&variable).ok_or_else(unknown)?, coefficient))
         };
         expression.linear_coefficients().map(term).collect()
+    }
+
+    /// Whether `x` meets the constraints. Rounding an integer under a large coefficient may not.
+    fn admits(&self, x: &[f64]) -> bool {
+        self.constraints.iter().all(|row| {
+            let constant = row.expression().constant();
+            let terms = row.expression().linear_coefficients();
+            let terms =
+                terms.map(|(variable, coefficient)| coefficient * x[self.places[&variable]]);
+            let (sum, size) =
+                terms.fold((constant, 1.0), |(sum, size), term| (sum + term, size + term.abs()));
+            (if row.is_equality() { sum.abs() } else { sum }) <= FEASIBILITY * size
+        })
+    }
+
+    /// The magnitude of the largest integer variable of `x`.
+    fn largest_integer(&self, x: &[f64]) -> f64 {
+        let entries = self.variables.iter_variables_with_def().zip(x);
+        entries
+            .filter(|((_, definition), _)| definition.is_integer())
+            .fold(0.0, |most, (_, x)| x.abs().max(most))
+    }
+
+    /// The block with its integers made continuous.
+    fn continuous(&self) -> (ProblemVariables, Vec<Constraint>) {
+        let mut variables = ProblemVariables::new();
+        for (_, definition) in self.variables.iter_variables_with_def() {
+            variables.add(good_lp::variable().clamp(definition.get_min(), definition.get_max()));
+        }
+        (variables, self.constraints.clone())
     }
 
     /// The directions in which the block has no end, cut off at the unit box.
@@ -98,6 +137,17 @@ impl<S> GoodLpBlock<S> {
     }
 }
 
+/// Scales a row of small coefficients up, exactly, so that an absolute tolerance cannot swallow it.
+fn enlarge(row: &mut Constraint) {
+    let largest =
+        row.expression().linear_coefficients().fold(0.0, |most, term| term.1.abs().max(most));
+    if largest.is_normal() && largest < 1.0 {
+        let scaled = row.expression().clone() * (-largest.log2().floor()).exp2();
+        *row =
+            if row.is_equality() { constraint::eq(scaled, 0) } else { constraint::leq(scaled, 0) };
+    }
+}
+
 impl<S: Solver> GoodLpBlock<S>
 where
     S::Model: SolverModel<Error = ResolutionError> + WithTimeLimit + WithMipGap,
@@ -108,11 +158,11 @@ where
         costs: &[f64],
         clock: &Clock,
     ) -> Result<Vec<f64>, BlockError> {
-        // Solvers' tolerances are absolute, and prices may be of any size.
-        let scale = vector::norm_inf(costs).max(f64::MIN_POSITIVE);
+        let largest = vector::norm_inf(costs).max(f64::MIN_POSITIVE);
+        let size = largest.clamp(COST_SIZES.0, COST_SIZES.1);
         let priced = variables.iter_variables_with_def().zip(costs);
         let objective: Expression =
-            priced.map(|((variable, _), cost)| cost / scale * 1e3 * variable).sum();
+            priced.map(|((variable, _), cost)| cost / largest * size * variable).sum();
         let model = self.solver.create_model(variables.clone().minimise(objective));
         let mut model = model.with_all(constraints).with_mip_gap(0.0).map_err(OracleError::new)?;
         if let Some(left) = clock.remaining() {
@@ -142,6 +192,29 @@ where
         }
         Ok(())
     }
+
+    /// Fails if the solver may have kept the integers within 32 bits, with a better point beyond:
+    /// what it has `found` lies at that end, or the LP has its optimum out there.
+    fn require_within_reach(
+        &mut self,
+        found: Option<&[f64]>,
+        costs: &[f64],
+        clock: &Clock,
+    ) -> Result<(), BlockError> {
+        let end = f64::from(i32::MAX);
+        let largest = found.map_or(0.0, |x| self.largest_integer(x));
+        if largest > end + 1.0 {
+            return Ok(());
+        }
+        let value = found.map_or(f64::INFINITY, |x| vector::dot(costs, x));
+        let is_cut_off = largest >= end
+            || match self.solve(self.continuous(), costs, clock) {
+                Ok(x) => self.largest_integer(&x) >= end && vector::dot(costs, &x) < value,
+                Err(failure @ BlockError::Failed(_)) => return Err(failure),
+                Err(_) => false,
+            };
+        if is_cut_off { Err(OracleError::new("an integer reaches 2^31").into()) } else { Ok(()) }
+    }
 }
 
 impl<S: Solver + Send> Block for GoodLpBlock<S>
@@ -164,7 +237,14 @@ where
             let ray = self.solve(self.recession_cone(), costs, clock)?;
             return Err(BlockError::Unbounded(Some(ray)));
         }
+        if has_open_integer && !matches!(outcome, Err(BlockError::Failed(_))) {
+            self.require_within_reach(outcome.as_deref().ok(), costs, clock)?;
+        }
         x.copy_from_slice(&outcome?);
+        if !self.admits(x) {
+            let cause = "its solver's point misses a constraint; tighten any big-M coefficients";
+            return Err(OracleError::new(cause).into());
+        }
         Ok(())
     }
 }

@@ -37,6 +37,8 @@ pub struct Relaxation<'a> {
     pub(crate) variables: Variables,
     /// The terms of each block, by its first variable. A pricer keeps its terms to itself.
     pub(crate) terms: Vec<(usize, Arc<Terms>)>,
+    /// A hash of the data that the blocks keep to themselves.
+    pub(crate) hidden_data: u64,
     pub(crate) heuristic: Option<Repair<'a>>,
     pub(crate) restoration: Option<Repair<'a>>,
     pub(crate) restriction: Option<Box<dyn Restriction + 'a>>,
@@ -61,6 +63,7 @@ impl<'a> Relaxation<'a> {
             sources: Vec::new(),
             variables: Variables::new(rows.len()),
             terms: Vec::new(),
+            hidden_data: 0,
             heuristic: None,
             restoration: None,
             restriction: None,

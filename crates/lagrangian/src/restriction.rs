@@ -11,6 +11,10 @@ pub trait Restriction: Send {
     /// Improves the model and solves it. `hint.duals` are the best prices so far, and the start at
     /// first, where `hint.bound` may be infinite. An `Err` ends the run with that status.
     fn refine(&mut self, hint: &Hint) -> Step<Proposal>;
+
+    /// Is called when a run starts or resumes. What an earlier run has built may stay, but a model
+    /// that had nothing more to propose must now propose its best again.
+    fn restart(&mut self) {}
 }
 
 /// What a [`Restriction`] has found.

@@ -84,6 +84,9 @@ impl<'r, 'a> Search<'r, 'a> {
         tolerance: f64,
         clock: Clock,
     ) -> Self {
+        if let Some(restriction) = &mut dual.problem.restriction {
+            restriction.restart();
+        }
         Self { dual, memory, tolerance, clock, ending: None }
     }
 
@@ -180,8 +183,8 @@ impl<'r, 'a> Search<'r, 'a> {
         if (is_soaring || is_stuck) && bound.is_finite() && memory.evidence.ceiling(1.0).is_none() {
             memory.tested_bound = bound;
             let prices = dual.findings.best.prices.clone();
-            if dual.proves_infeasible(&prices, clock)? {
-                memory.ray = prices;
+            if let Some(ray) = dual.prove_infeasible(prices, clock)? {
+                memory.ray = ray;
                 let cause = "no point of the blocks meets the coupling rows";
                 return Err(Stop::new(Status::Infeasible, cause));
             }

@@ -39,7 +39,7 @@ pub enum DualMethod {
 impl DualMethod {
     /// The names that [`from_str`](Self::from_str) takes. `subgradient` has the rule
     /// [`AdaptiveTarget`](SubgradientRule::AdaptiveTarget), which needs no constants.
-    pub const NAMES: [&'static str; 7] = [
+    pub const NAMES: &'static [&'static str] = &[
         "automatic",
         "subgradient",
         "volume",

@@ -201,6 +201,10 @@ impl Restriction for Sifting<'_> {
         }
         Ok(Proposal::new(self.duals.clone(), self.feasible_point()))
     }
+
+    fn restart(&mut self) {
+        self.is_solved = false;
+    }
 }
 
 impl fmt::Debug for Sifting<'_> {

@@ -6,6 +6,9 @@ use minorant_core::SparseMatrix;
 
 /// The core holds this many of the variables that come closest to moving, for each row.
 const CORE_PER_ROW: usize = 4;
+/// A reduced cost is measured against the mean cost too, but at most so many times its own. One
+/// without a cost of its own takes the least of the others.
+const COST_SPREAD: f64 = 1e3;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Variable {
@@ -44,6 +47,8 @@ pub(crate) struct Variables {
     /// The homes that are not zero, by their places in `x`.
     homes: Vec<(usize, f64)>,
     cost_sum: f64,
+    /// The least magnitude among the costs that are not zero.
+    least_cost: f64,
     /// As of each variable's latest pricing.
     reduced_costs: Vec<f64>,
 }
@@ -52,7 +57,8 @@ impl Variables {
     pub fn new(rows: usize) -> Self {
         let (list, columns, homes, reduced_costs) = Default::default();
         let home_activity = vec![0.0; rows];
-        Self { list, columns, home_activity, home_cost: 0.0, homes, cost_sum: 0.0, reduced_costs }
+        let (home_cost, cost_sum, least_cost) = (0.0, 0.0, f64::INFINITY);
+        Self { list, columns, home_activity, home_cost, homes, cost_sum, least_cost, reduced_costs }
     }
 
     pub fn extend(
@@ -73,6 +79,9 @@ impl Variables {
                 self.homes.push((variable.place, home));
             }
             self.cost_sum += cost.abs();
+            if cost != 0.0 && cost.abs() < self.least_cost {
+                self.least_cost = cost.abs();
+            }
             self.list.push(variable);
         }
         self.reduced_costs.resize(self.list.len(), 0.0);
@@ -131,7 +140,8 @@ impl Variables {
             if best.is_finite() {
                 self.displace(j, best, cost_weight, point);
             } else {
-                let terms = typical_cost + cost.abs() + self.column(j).dot_magnitude(prices);
+                let usual = typical_cost.min(COST_SPREAD * cost.abs().max(self.least_cost));
+                let terms = usual + cost.abs() + self.column(j).dot_magnitude(prices);
                 unbacked.total += reduced_cost.abs();
                 unbacked.relative = unbacked.relative.max(reduced_cost.abs() / terms);
             }

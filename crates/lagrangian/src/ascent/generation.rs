@@ -2,7 +2,7 @@
 
 use super::master::{Master, Scope, Stabilizer};
 use super::selection::Selection;
-use crate::dual::{Dual, Valued};
+use crate::dual::{Dual, RAY_RESIDUAL, Valued};
 use crate::evidence::{Moment, Support};
 use crate::point::Point;
 use minorant_core::{Clock, RayCertificate, Status, Step, Stop, float, vector};
@@ -90,8 +90,12 @@ impl Generation {
         let accuracy = if is_whole { FINEST } else { wanted.clamp(FINEST, COARSEST) };
         let solution = master.solve(accuracy, moment.clock)?;
         if solution.status == Status::Unbounded {
-            let direction = master.direction(&solution.ray, &selection.pool, dual);
-            return self.follow(direction, dual);
+            let noises = [0.0, RAY_RESIDUAL * vector::norm_inf(&solution.ray)];
+            let directions =
+                noises.map(|noise| master.direction(&solution.ray, noise, &selection.pool, dual));
+            let ray =
+                directions.into_iter().find(|(direction, terms)| is_ray(direction, terms, dual));
+            return self.follow(ray.map(|ray| ray.0));
         }
 
         let recovered = recovered.get_or_insert_with(|| dual.point.clone());
@@ -164,13 +168,9 @@ impl Generation {
     }
 
     /// Ends the run if the master's ray is one of the problem. Otherwise it leans on the slacks.
-    fn follow(&mut self, direction: Point, dual: &Dual) -> Step {
-        let rows = dual.problem.rows.iter().zip(&direction.activity);
-        let blocked = rows.filter(|(row, a)| row.side(-**a, 0.0).is_finite()).map(|(_, a)| a.abs());
-        if direction.cost < 0.0
-            && blocked.sum::<f64>() <= -RayCertificate::TOLERANCE * direction.cost
-        {
-            self.ray = direction.x;
+    fn follow(&mut self, ray: Option<Point>) -> Step {
+        if let Some(ray) = ray {
+            self.ray = ray.x;
             return Err(Status::Unbounded.into());
         }
         self.size *= 100.0;
@@ -185,6 +185,17 @@ impl Generation {
         (self.fruitless, self.size) = (0, self.size.clamp(1e-100, 1e100));
         Err(Stop::stalled("the master problem cannot be solved accurately enough to go on"))
     }
+}
+
+/// Whether the cost falls along `direction`, and its moves toward the rows' sides are negligible:
+/// beside that gain, and beside their own `terms`, so that a large cost cannot hide them.
+fn is_ray(direction: &Point, terms: &[f64], dual: &Dual) -> bool {
+    let rows = dual.problem.rows.iter().zip(&direction.activity).zip(terms);
+    let mut blocked = rows.filter(|((row, a), _)| row.side(-**a, 0.0).is_finite());
+    let total: f64 = blocked.clone().map(|((_, a), _)| a.abs()).sum();
+    direction.cost < 0.0
+        && total <= -RayCertificate::TOLERANCE * direction.cost
+        && blocked.all(|((_, a), terms)| a.abs() <= RayCertificate::TOLERANCE * terms)
 }
 
 impl Outcome {

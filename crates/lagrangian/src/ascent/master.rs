@@ -9,7 +9,7 @@ use super::builder::Builder;
 use super::pool::Pool;
 use crate::dual::Dual;
 use crate::point::Point;
-use crate::sparse::merged;
+use crate::sparse::{Sparse, merged};
 use minorant_core::{Clock, QuadraticProgram, Solution, Status, Step, Stop, vector};
 use minorant_interior_point::InteriorPoint;
 use serde::{Deserialize, Serialize};
@@ -133,24 +133,32 @@ impl Master {
         }
     }
 
-    /// The direction in the blocks that a ray `z` of the master stands for.
-    pub fn direction(&self, z: &[f64], pool: &Pool, dual: &Dual) -> Point {
+    /// The direction in the blocks that a ray `z` of the master stands for, without its entries up
+    /// to `noise`. Also gives the size of the terms of its activity in each row.
+    pub fn direction(&self, z: &[f64], noise: f64, pool: &Pool, dual: &Dual) -> (Point, Vec<f64>) {
         let variables = &dual.problem.variables;
         let mut direction = Point::zero(dual.problem.rows.len(), dual.problem.dimension);
-        for (column, weight) in self.moves.iter().map(|&j| pool.column(j)).zip(z) {
-            if column.part.is_none() {
-                column.add_to(&mut direction, weight.max(0.0));
+        let mut terms = direction.activity.clone();
+        let mut note = |entries: Sparse, weight: f64| {
+            entries.entries().for_each(|(i, entry)| terms[i] += (weight * entry).abs());
+        };
+        for (column, &weight) in self.moves.iter().map(|&j| pool.column(j)).zip(z) {
+            if column.part.is_none() && weight > noise {
+                column.add_to(&mut direction, weight);
+                note(column.activity, weight);
             }
         }
         for (&j, &shift) in self.scope.core.iter().zip(&z[self.moves.len()..]) {
             let variable = variables.list[j];
-            if (if shift > 0.0 { variable.upper } else { variable.lower }).is_infinite() {
+            let end = if shift > 0.0 { variable.upper } else { variable.lower };
+            if end.is_infinite() && shift.abs() > noise {
+                note(variables.column(j), shift);
                 direction.cost += dual.cost_weight() * variable.cost * shift;
                 variables.column(j).add_to(&mut direction.activity, shift);
                 direction.x[variable.place] = shift;
             }
         }
-        direction
+        (direction, terms)
     }
 
     /// Makes the weights exactly convex within each part, however roughly the master was solved.

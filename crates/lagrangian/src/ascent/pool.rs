@@ -35,6 +35,15 @@ impl Pool {
         self.entries.iter().any(|entry| entry.part.is_none())
     }
 
+    /// Rounding in the master's prices can bring a ray back, which teaches nothing.
+    fn holds_ray(&self, ray: &Column) -> bool {
+        (0..self.entries.len()).map(|j| self.column(j)).any(|known| {
+            known.part.is_none()
+                && known.cost == ray.cost
+                && known.activity.entries().eq(ray.activity.entries())
+        })
+    }
+
     /// Takes the columns of the latest evaluation that improve the model there, and counts them.
     /// If there are more than `room`, those that improve it only slightly wait.
     pub fn absorb(&mut self, dual: &Dual, room: usize) -> usize {
@@ -56,6 +65,9 @@ impl Pool {
         let (count, total) = gains.fold((0, 0.0), |(count, total), gain| (count + 1, total + gain));
         let least = if count > room { SLIGHT * total / count as f64 } else { 0.0 };
         for (column, _) in improving().filter(|new| new.1 >= least) {
+            if column.part.is_none() && self.holds_ray(&column) {
+                continue;
+            }
             self.entries.push(Entry { part: column.part, cost: column.cost, weight: 0.0 });
             self.activities.push(column.activity.entries());
             self.x.push(column.x_entries());

@@ -42,6 +42,23 @@ fn a_checkpoint_of_format_1_still_resumes() {
 }
 
 #[test]
+fn every_method_resumes_from_format_1() {
+    // Each line was saved after three iterations, and must stay as it is.
+    let lines = Vec::from_iter(include_str!("checkpoints-1.jsonl").lines());
+    let methods = ["subgradient", "volume", "cutting-planes", "bundle", "column-generation"];
+    assert_eq!(lines.len(), methods.len());
+    for (line, method) in lines.into_iter().zip(methods) {
+        let (checkpoint, mut problem) = (serde_json::from_str(line).unwrap(), two_rows(ROWS));
+        let run =
+            Lagrangian::default().max_iterations(1000).resume(&mut problem, &checkpoint).unwrap();
+        assert_eq!(run.progress().iteration, 3);
+        let solution = run.finish();
+        assert_eq!(solution.method, method);
+        assert!((3.39..=3.4 + 1e-12).contains(&solution.bound.unwrap()), "{method}");
+    }
+}
+
+#[test]
 fn a_checkpoint_of_another_problem_or_format_is_refused() {
     let finished = Lagrangian::default().solve(&mut two_rows(ROWS)).unwrap().details.checkpoint;
     let refusal = |problem: &mut Relaxation, checkpoint: &Checkpoint| {
@@ -60,8 +77,11 @@ fn a_checkpoint_of_another_problem_or_format_is_refused() {
     let mut future = serde_json::to_value(&finished).unwrap();
     future["format"] = 2.into();
     assert!(
-        refusal(&mut two_rows(ROWS), &serde_json::from_value(future).unwrap()).contains("format")
+        serde_json::from_value::<Checkpoint>(future).unwrap_err().to_string().contains("format 2")
     );
+    let mut marked = two_rows(ROWS);
+    marked.add_to_fingerprint([1.0]);
+    assert!(refusal(&mut marked, &finished).contains("another problem"));
 }
 
 /// Changes one number or list somewhere in a document.
@@ -83,25 +103,34 @@ fn damage(value: &mut Value, rng: &mut fastrand::Rng) {
 }
 
 #[test]
-fn a_damaged_checkpoint_gives_no_panic_and_no_false_bound() {
-    let (problem, mut rng, mut refused) = (Choices::random(7), fastrand::Rng::with_seed(1), 0);
+fn a_damaged_checkpoint_is_refused_and_without_its_checksum_gives_no_false_bound() {
+    let (problem, mut rng, mut unchecked_runs) =
+        (Choices::random(7), fastrand::Rng::with_seed(1), 0);
     let best = problem.best_bound().unwrap();
-    for method in [DualMethod::Volume, DualMethod::Bundle, DualMethod::ColumnGeneration] {
-        let sound: Value =
-            serde_json::from_str(&saved(method, &mut problem.relaxation(), 4)).unwrap();
-        for _ in 0..400 {
+    let resume = |text: &str| {
+        let (checkpoint, mut problem) = (serde_json::from_str(text).ok()?, problem.relaxation());
+        Some(
+            Lagrangian::default()
+                .max_iterations(7)
+                .resume(&mut problem, &checkpoint)
+                .ok()?
+                .finish(),
+        )
+    };
+    for name in &DualMethod::NAMES[1..6] {
+        let text = saved(name.parse().unwrap(), &mut problem.relaxation(), 4);
+        let sound: Value = serde_json::from_str(&text).unwrap();
+        for _ in 0..250 {
             let mut document = sound.clone();
             let part = ["/findings", "/memory", "/memory/ascent", "/memory/ascent"][rng.usize(..4)];
             damage(document.pointer_mut(part).unwrap(), &mut rng);
-            let Ok(checkpoint) = serde_json::from_value(document) else { continue };
-            match Lagrangian::default()
-                .max_iterations(7)
-                .resume(&mut problem.relaxation(), &checkpoint)
-            {
-                Ok(run) => assert!(run.finish().bound.is_none_or(|bound| bound <= best + 1e-8)),
-                Err(_) => refused += 1,
+            let text = document.to_string();
+            assert!(document == sound || resume(&text).is_none(), "{text}");
+            if let Some(solution) = resume(&text.replace("checksum", "unknown")) {
+                assert!(solution.bound.is_none_or(|bound| bound <= best + 1e-8));
+                unchecked_runs += 1;
             }
         }
     }
-    assert!(refused > 50);
+    assert!((300..1200).contains(&unchecked_runs), "{unchecked_runs}");
 }

@@ -1,7 +1,7 @@
 //! Small problems whose answers are known by hand.
 
 use crate::problems::{EXACT_METHODS, assert_near, cube, two_rows};
-use minorant_core::{Sense, SparseMatrix, Status};
+use minorant_core::{Oracle, Sense, SparseMatrix, Status};
 use minorant_lagrangian::{
     Answer, BlockError, Candidate, DualMethod, Hint, Lagrangian, Pricer, Proposal, Relaxation,
     Request, Restriction, Row, SubgradientRule,
@@ -228,6 +228,77 @@ fn problems_without_rows_or_without_blocks_are_solved() {
         {
             let mut empty = Relaxation::new(Sense::Minimize, [row]).unwrap();
             assert_eq!(settings.solve(&mut empty).unwrap().status, status);
+        }
+    }
+}
+
+#[test]
+fn each_classic_rule_takes_its_stated_steps() {
+    type Length = fn(f64, f64, f64) -> f64;
+    let rules: [(SubgradientRule, Length); 4] = [
+        (SubgradientRule::Harmonic { scale: 2.0 }, |i, _, _| 2.0 / i),
+        (SubgradientRule::InverseSquareRoot { scale: 2.0 }, |i, _, _| 2.0 / (i + 1.0).sqrt()),
+        (SubgradientRule::Target { value: 5.0, factor: 0.5 }, |_, value, square| {
+            0.5 * (5.0 - value) / square
+        }),
+        (SubgradientRule::Halving { first: 1.0, least: 0.0 }, |i, _, _| (1.0 - i).exp2()),
+    ];
+    for (rule, length) in rules {
+        let (mut problem, mut twin, mut u) = (two_rows(CROSSING), two_rows(CROSSING), [0.0; 2]);
+        let settings = Lagrangian::default().method(DualMethod::Subgradient(rule));
+        let mut run = settings.start(&mut problem).unwrap();
+        for i in 1..=8 {
+            assert_eq!(run.step(), None);
+            let (visited, mut slope) = (run.state().latest().0, [0.0; 2]);
+            visited.iter().zip(u).for_each(|(&found, stated)| assert_near(found, stated, 1e-12));
+            let value = -twin.dual().evaluate(&visited, &mut slope).unwrap();
+            let step = length(f64::from(i), value, slope[0] * slope[0] + slope[1] * slope[1]);
+            u = [0, 1].map(|k| (visited[k] - step * slope[k]).max(0.0));
+        }
+    }
+}
+
+#[test]
+fn every_rule_stops_at_a_zero_supergradient() {
+    for rule in [
+        SubgradientRule::Harmonic { scale: 1.0 },
+        SubgradientRule::InverseSquareRoot { scale: 1.0 },
+        SubgradientRule::Target { value: 0.0, factor: 1.0 },
+        SubgradientRule::AdaptiveTarget,
+        SubgradientRule::Halving { first: 1.0, least: 1e-3 },
+        SubgradientRule::HalvingAfterStall { first: 1.0, least: 1e-3, patience: 5 },
+        SubgradientRule::Volume,
+    ] {
+        let mut problem = knapsack();
+        problem.set_start(&[-0.625]).unwrap();
+        let solution = Lagrangian::default()
+            .method(DualMethod::Subgradient(rule))
+            .solve(&mut problem)
+            .unwrap();
+        assert_eq!(
+            (solution.status, solution.iterations, solution.bound),
+            (Status::Optimal, 1, Some(-2.0))
+        );
+    }
+}
+
+#[test]
+fn costs_and_entries_of_unlike_size_give_no_false_claim() {
+    let inf = f64::INFINITY;
+    let cases = [
+        // A cost that is small beside the mean, a column that is small, and a cost that is huge.
+        ([1e10, -1.0], [0.0, 1.0], Row::at_most(1e6), [inf; 2], -1e6),
+        ([1.0, 1.0], [1e-10, 1.0], Row::at_least(2.0), [inf, 1.0], 1e10 + 1.0),
+        ([-1e9, 1.0], [1.0, 1.0], Row::at_most(1.0), [inf, 1.0], -1e9),
+    ];
+    for (cost, entries, row, upper, least) in cases {
+        for method in [DualMethod::Automatic, DualMethod::CuttingPlanes] {
+            let mut problem = Relaxation::new(Sense::Minimize, [row]).unwrap();
+            let matrix = SparseMatrix::from_rows(&[entries]).unwrap();
+            problem.add_variables(&cost, matrix, &[0.0; 2], &upper).unwrap();
+            let solution = Lagrangian::default().method(method).solve(&mut problem).unwrap();
+            assert_eq!(solution.status, Status::Optimal, "{least} {method:?}");
+            assert_near(solution.bound.unwrap(), least, 1e-6);
         }
     }
 }

@@ -2,8 +2,8 @@
 
 use crate::problems::assert_near;
 use good_lp::{constraint, microlp, variables};
-use minorant_core::{Sense, Solution, Status};
-use minorant_lagrangian::{GoodLpBlock, Lagrangian, LagrangianDetails, Relaxation, Row};
+use minorant_core::{Clock, Sense, Solution, Status, vector};
+use minorant_lagrangian::{Block, GoodLpBlock, Lagrangian, LagrangianDetails, Relaxation, Row};
 
 /// Maximizes `2a + b` with `2a + 2b <= 3` in the block, and `a - b = 0` relaxed.
 fn balanced(is_integer: bool) -> f64 {
@@ -62,4 +62,28 @@ fn expressions_that_do_not_fit_are_refused() {
     assert!(refusal(0, a + 1).contains("constant of row 0"));
     assert!(refusal(0, a + stranger).contains("variable of row 0"));
     assert!(refusal(1, 2 * a).contains("(1, 0)"));
+}
+
+#[test]
+fn the_solver_s_tolerances_and_32_bits_give_no_false_optimum() {
+    let minimize = |model, rows: Vec<_>, costs: &[f64]| {
+        let (mut block, mut x) =
+            (GoodLpBlock::new(model, rows, microlp).unwrap(), vec![0.0; costs.len()]);
+        block.minimize(costs, &mut x, &Clock::default()).map(|()| vector::dot(costs, &x))
+    };
+    variables!(model: p >= 0; x >= 0; w >= 0;);
+    let rows = vec![constraint!(x - p + w <= 1e6), constraint!(x - w + p >= -5)];
+    assert_eq!(minimize(model, rows, &[1e12, -1e-3, 0.0]), Ok(-1e3));
+
+    variables!(model: x (binary); y (binary););
+    assert_eq!(
+        minimize(model, vec![constraint!(1e-9 * x + 1e-9 * y <= 1.5e-9)], &[-1.0; 2]),
+        Ok(-1.0)
+    );
+
+    for most in [0, 1] {
+        variables!(model: x (integer) >= 0; 0 <= y (integer) <= most;);
+        let outcome = minimize(model, vec![constraint!(x + 3e9 * y >= 3e9)], &[1.0, 1e10]);
+        assert!(outcome.unwrap_err().to_string().contains("2^31"));
+    }
 }

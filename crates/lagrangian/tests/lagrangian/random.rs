@@ -1,7 +1,9 @@
 //! Seeded problems, against the simplex method on their written-out hulls.
 
 use crate::problems::{Choices, EXACT_METHODS, assert_near};
-use minorant_core::{QuadraticProgram, RayCertificate, Sense, SparseMatrix, Status};
+use minorant_core::{
+    Oracle, QuadraticProgram, RayCertificate, Sense, SparseMatrix, Status, vector,
+};
 use minorant_interior_point::InteriorPoint;
 use minorant_lagrangian::{DualMethod, Lagrangian, Relaxation, Row};
 
@@ -197,4 +199,40 @@ fn the_dual_function_serves_another_method() {
             1e-5,
         );
     }
+}
+
+#[test]
+fn what_the_rows_lack_is_a_supergradient() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for problem in (0..12).map(Choices::random) {
+        let mut relaxation = problem.relaxation();
+        let mut negated = relaxation.dual();
+        let (lower, upper) = negated.bounds();
+        for _ in 0..20 {
+            let [(u, at_u, slope), (v, at_v, _)] = [(); 2].map(|()| {
+                let draw = |(&low, &up): (&f64, &f64)| (6.0 * rng.f64() - 3.0).clamp(low, up);
+                let u: Vec<f64> = lower.iter().zip(&upper).map(draw).collect();
+                let mut slope = vec![0.0; u.len()];
+                let value = negated.evaluate(&u, &mut slope).unwrap();
+                (u, value, slope)
+            });
+            assert!(at_v >= at_u + vector::dot(&slope, &v) - vector::dot(&slope, &u) - 1e-10);
+        }
+    }
+}
+
+#[test]
+fn the_lp_of_the_planes_bounds_the_best_bound_once_its_box_does_not_bind() {
+    let mut checked = 0;
+    for problem in (0..12).map(Choices::random) {
+        let (best, sign) = (problem.best_bound().unwrap(), problem.sense.sign());
+        let settings = Lagrangian::default().method(DualMethod::CuttingPlanes).trace(true);
+        let trace = settings.solve(&mut problem.relaxation()).unwrap().trace;
+        // Where the box binds, the LP's mixture of the blocks' points misses a row.
+        for step in trace.iter().filter(|step| step.primal_residual.unwrap() <= 1e-9) {
+            assert!(sign * step.estimate.unwrap() >= sign * best - 1e-6);
+            checked += 1;
+        }
+    }
+    assert!(checked > 12);
 }
