@@ -56,7 +56,10 @@ fn the_bound_is_dantzig_and_wolfes_in_both_senses() {
         let subset = |i: usize| (0..jobs).map(|j| (solution.x[i * jobs + j] as usize) << j).sum();
         assert!((0..jobs).all(|j| solution.x.iter().skip(j).step_by(jobs).sum::<f64>() == 1.0));
         assert!((0..agents).all(|i| total(&weights[i], subset(i)) <= capacity));
-        assert_eq!(solution.objective, (0..agents).map(|i| total(&costs[i], subset(i))).sum());
+        assert_eq!(
+            solution.objective,
+            (0..agents).map(|i| total(&costs[i], subset(i))).sum::<f64>()
+        );
         assigned += 1;
     }
     assert!(infeasible > 0 && infeasible + assigned >= 29, "{infeasible} and {assigned}");
@@ -99,4 +102,10 @@ fn damaged_files_are_refused_or_solved() {
             Assignment::parse(text).map(|p| try_briefly(p[0].relaxation())).is_ok()
         });
     }
+}
+
+#[test]
+fn decimal_weights_that_fill_a_capacity_fit() {
+    let jobs = Assignment::new(&[[1.0, 1.0]], &[[0.1, 0.2]], &[0.3]).unwrap();
+    assert_best_bound(&solve(jobs.relaxation()), 2.0);
 }

@@ -1,6 +1,7 @@
 //! The ready-made relaxations against enumeration, against their LPs written out, and on bad files.
 
 mod assignment;
+mod kinds;
 mod model;
 mod set_cover;
 mod sifting;

@@ -113,3 +113,32 @@ fn bad_input_is_refused() {
     let curved = lp("min\n x + [ x ^ 2 ] / 2\n st\n c: x <= 9\n end");
     assert!(DecomposedModel::new(&curved, [0]).unwrap_err().to_string().contains("quadratic"));
 }
+
+#[test]
+fn the_solver_s_tolerances_and_32_bits_give_no_false_claim() {
+    let run = |cost: &str, rest: &str| {
+        let model = lp(&format!("min\n {cost}\n st\n link: y <= 20\n {rest}\n end"));
+        solve(DecomposedModel::new(&model, [0]).unwrap().relaxation())
+    };
+    assert_best_bound(&run("1e12 y - 0.001 x", "a: x - y + w <= 1e6\n b: x - w + y >= -5"), -1e3);
+    assert_best_bound(&run("-x - y", "a: 1e-9 x + 1e-9 y <= 1.5e-9\n binary\n x y"), -1.0);
+    assert_best_bound(&run("-x + 5 y", "a: x - 1e8 y <= 0\n b: x + w <= 10\n binary\n y"), -5.0);
+    for most in [0, 1] {
+        let rest = format!("a: x + 3e9 y >= 3e9\n bounds\n y <= {most}\n general\n x y");
+        let solution = run("x + 1e10 y", &rest);
+        assert_eq!((solution.status, solution.bound), (Status::OracleFailed, None));
+        assert!(solution.message.unwrap().contains("2^31"));
+    }
+}
+
+#[test]
+fn a_ray_that_rounding_brings_back_neither_fails_nor_prolongs_the_run() {
+    let model = lp("min\n -2 a + 5.5 b + 3 c - 3 d - 2 e - f + 5.5 g + 3 h - i\n st\n \
+        e + 3 f + 5.5 b <= 1\n -3 i - 2 e - 3 h <= 1\n -2 c + 2 b - f >= 7\n \
+        4 d - 3 i - 3 g >= 2\n -3 i + 3 g + 5.5 h = 8\n 4 a + 2 b + 2 i <= 8\n \
+        2 a + d + 5.5 g <= -2\n 4 a - 3 b - 2 c <= 7\n 3 d + 5.5 e + 2 f <= 6\n \
+        bounds\n c <= 9\n d <= 9\n f <= 9\n g <= 9\n general\n a d\n end");
+    let solution = solve(DecomposedModel::new(&model, 0..7).unwrap().relaxation());
+    assert!(matches!(solution.status, Status::Infeasible | Status::Stalled), "{}", solution.status);
+    assert!(solution.iterations < 200);
+}

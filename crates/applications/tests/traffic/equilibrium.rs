@@ -205,3 +205,35 @@ fn threads_do_not_change_the_bits() {
         assert_eq!((one.x, one.bound), (three.x, three.bound));
     }
 }
+
+/// The solution for 30 trips from node 1 to node 2 of [`detour`]. It must stay as it is.
+const FORMAT_1: &str = include_str!("solution-1.json");
+
+fn detour() -> (Vec<Link>, [Trip; 1]) {
+    let links = vec![linear(1, 2, 10.0, 1.0), linear(1, 3, 10.0, 0.5), linear(3, 2, 10.0, 0.5)];
+    (links, [Trip::new(1, 2, 30.0)])
+}
+
+#[test]
+fn routes_of_format_1_warm_a_run_and_damaged_ones_do_no_harm() {
+    let (links, trips) = detour();
+    let network = Network::new(links.clone()).unwrap();
+    let warm = |text: &str| {
+        let earlier = serde_json::from_str(text).ok()?;
+        Some(TrafficAssignment::default().solve_from(&network, &trips, &earlier).unwrap())
+    };
+    assert_eq!(warm(FORMAT_1).unwrap().iterations, 1);
+    assert!(warm(&FORMAT_1.replace("\"format\":1", "\"format\":2")).is_none());
+
+    let pieces = Vec::from_iter(FORMAT_1.split_inclusive([':', ',', '[', ']', '}']));
+    for at in (0..pieces.len()).filter(|&at| pieces[at].starts_with(|c: char| c.is_ascii_digit())) {
+        for word in ["0", "1", "2", "7", "-1", "1e-320", "1e299", "18446744073709551615", "0,0"] {
+            let (before, after) = (pieces[..at].concat(), pieces[at + 1..].concat());
+            let end = &pieces[at][pieces[at].len() - 1..];
+            if let Some(solution) = warm(&format!("{before}{word}{end}{after}")) {
+                assert!(solution.status == Status::Optimal && (solution.x[0] - 20.0).abs() < 1e-5);
+                assert!(independent_gap(&links, &trips, &solution.x) <= 1e-8);
+            }
+        }
+    }
+}

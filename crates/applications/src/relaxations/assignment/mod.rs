@@ -66,13 +66,13 @@ impl Assignment {
         };
         let expected = "nonnegative and finite";
         require::each("capacities", capacities, expected, |b| b >= 0.0 && b.is_finite())?;
-        Ok(Self {
-            sense: Sense::Minimize,
-            jobs,
-            costs: flatten("costs", costs, f64::MIN, "finite")?,
-            weights: flatten("weights", weights, 0.0, expected)?,
-            capacities: capacities.to_vec(),
-        })
+        let costs = flatten("costs", costs, f64::MIN, "finite")?;
+        let weights = flatten("weights", weights, 0.0, expected)?;
+        // Weights of 0.1 and 0.2 fit a capacity of 0.3, though their floats do not.
+        let are_whole = weights.iter().all(|weight| weight.fract() == 0.0);
+        let rounding = if are_whole { 0.0 } else { jobs as f64 * f64::EPSILON };
+        let capacities = capacities.iter().map(|b| (b * (1.0 + rounding)).min(f64::MAX)).collect();
+        Ok(Self { sense: Sense::Minimize, jobs, costs, weights, capacities })
     }
 
     /// Reads the problems of a file in OR-Library's layout: the numbers of agents and jobs, the
@@ -123,6 +123,8 @@ impl Assignment {
         let mut relaxation = Relaxation::new(self.sense, vec![Row::equal_to(1.0); self.jobs])?;
         let agents = (0..self.agents()).map(|index| Agent::new(self, index));
         relaxation.add_pricers(self.costs.len(), agents.collect::<Result<Vec<_>>>()?)?;
+        let data = [&self.costs, &self.weights, &self.capacities];
+        relaxation.add_to_fingerprint(data.into_iter().flatten().copied());
         if let Some(job) = self.unassignable_job() {
             // A high price on that job alone is the proof of infeasibility.
             let mut proof = vec![0.0; self.jobs];

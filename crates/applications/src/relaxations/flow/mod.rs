@@ -134,6 +134,11 @@ impl MulticommodityFlow {
     pub fn relaxation(&self) -> Result<Relaxation<'_>> {
         let rows = self.capacities.iter().map(|&capacity| Row::at_most(capacity));
         let mut relaxation = Relaxation::new(Sense::Minimize, rows)?;
+        let ends = (0..self.arcs()).filter_map(|arc| self.graph.ends(arc)).flat_map(<[_; 2]>::from);
+        relaxation
+            .add_to_fingerprint(ends.map(|node| node as f64).chain(self.costs.iter().copied()));
+        let numbers = |c: &Commodity| [c.origin as f64, c.destination as f64, c.demand];
+        relaxation.add_to_fingerprint(self.commodities.iter().flat_map(numbers));
         let origins: Vec<_> = self.commodities.chunk_by(|a, b| a.origin == b.origin).collect();
         let keeps_trees = origins.len().saturating_mul(self.labels.len()) <= MOST_KEPT_NODES;
         let shares = origins.chunks(origins.len().div_ceil(ROUTERS).max(1));

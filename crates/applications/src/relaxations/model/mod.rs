@@ -97,8 +97,9 @@ impl<'a> DecomposedModel<'a> {
 
     /// The relaxation. Its `x` goes block by block; see [`in_model_order`](Self::in_model_order).
     ///
-    /// Each block is solved exactly: as a knapsack if it is one, and else by branch and bound. If
-    /// there is none, the best bound is an LP's, and the default method solves that.
+    /// A block is solved as a knapsack if it is one, and else by `microlp`'s branch and bound,
+    /// whose point is checked and whose optimality is trusted. If there is no block, the best bound
+    /// is an LP's, and the default method solves that.
     ///
     /// # Errors
     /// If bounds [cross](Self::crossed).
@@ -117,6 +118,12 @@ impl<'a> DecomposedModel<'a> {
                     &pick(&program.row_upper, rows),
                 )
                 .bounds(&pick(&program.lower, columns), &pick(&program.upper, columns));
+            let limits = [&own.row_lower, &own.row_upper, &own.lower, &own.upper];
+            relaxation.add_to_fingerprint(limits.into_iter().flatten().copied());
+            relaxation
+                .add_to_fingerprint(own.matrix.triplets().flat_map(|(i, _, a)| [i as f64, a]));
+            relaxation
+                .add_to_fingerprint(columns.iter().map(|&j| f64::from(self.model.integer[j])));
             let name = &self.model.row_names[rows[0]];
             let block = ModelBlock::new(own, pick(&self.model.integer, columns), name);
             let coupling = submatrix(&program.matrix, &self.relaxed, columns)?;

@@ -22,11 +22,9 @@ impl<'a> WholeProgram<'a> {
 
 impl Restriction for WholeProgram<'_> {
     fn refine(&mut self, hint: &Hint) -> Step<Proposal> {
-        // Another run of the same relaxation starts from the first round again.
-        let round = std::mem::take(&mut self.round);
         let exhausted = || Stop::stalled("the LP is solved as closely as rounding allows");
-        let tolerance = *TOLERANCES.get(round).ok_or_else(exhausted)?;
-        self.round = round + 1;
+        let tolerance = *TOLERANCES.get(self.round).ok_or_else(exhausted)?;
+        self.round += 1;
         let method = InteriorPoint::default().control(hint.clock.nested()).tolerance(tolerance);
         let solution = method.solve(self.program).map_err(OracleError::from)?;
         match solution.status {
@@ -43,5 +41,9 @@ impl Restriction for WholeProgram<'_> {
                 Ok(Proposal::new(pick(&solution.duals, self.relaxed), point))
             }
         }
+    }
+
+    fn restart(&mut self) {
+        self.round = 0;
     }
 }

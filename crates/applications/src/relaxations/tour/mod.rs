@@ -106,6 +106,12 @@ impl Tour {
         let rows = vec![Row::equal_to(2.0); self.cities()];
         let mut relaxation = Relaxation::new(Sense::Minimize, rows)?;
         relaxation.add_pricers(self.cities(), [OneTree::new(&self.lengths)?])?;
+        match &self.lengths {
+            Lengths::Table { entries, .. } => {
+                relaxation.add_to_fingerprint(entries.iter().copied())
+            }
+            Lengths::Places { places, .. } => relaxation.add_to_fingerprint(places.concat()),
+        }
         relaxation.set_restriction(SubtourProgram::new(&self.lengths));
         relaxation.set_heuristic(|hint: &Hint| {
             let core = EdgeCore::seed(&self.lengths, hint.duals, hint.clock).ok()?;

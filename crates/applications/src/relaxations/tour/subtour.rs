@@ -139,7 +139,9 @@ impl<'a> SubtourProgram<'a> {
         let worthwhile = -slack * objective.abs() / cities as f64;
         let edges = core.price(&u, PRICED_PER_CITY, worthwhile, clock)?;
         self.is_complete = cuts + edges == 0;
-        let length = objective + slack * objective.abs();
+        // A slightly negative share of a huge edge, or lengths that cancel, must not shorten it.
+        let edges = core.costs().iter().zip(&x).map(|(length, x)| length * x.max(0.0));
+        let length = edges.map(|length| length + slack * length.abs()).sum();
         Ok(Proposal::new(u, is_feasible.then(|| Candidate::new(length, vec![0.0; cities]))))
     }
 }
@@ -156,6 +158,10 @@ impl Restriction for SubtourProgram<'_> {
         let proposal = self.round(&mut core, hint.tolerance, hint.clock);
         self.core = Some(core);
         proposal
+    }
+
+    fn restart(&mut self) {
+        self.is_complete = false;
     }
 }
 
