@@ -1,7 +1,7 @@
 //! The proximal point and the Moreau-Yosida envelope, by null steps at a fixed centre.
 
 use crate::ask_tell::{AskTell, BundleDetails, Driven, Iterate};
-use crate::{Polyhedron, model::Model, record::Record, stored::stored};
+use crate::{Polyhedron, model::Model, record::Record};
 use minorant_core::{
     Clock, Control, CutOracle, Cuts, CutsByRef, Oracle, OracleError, Result, Run, Solution, Status,
     Step, require, vector,
@@ -95,11 +95,11 @@ pub struct ProximalPointState {
     weight: f64,
 }
 
-stored!(ProximalPointState { record: Record, model: Model, weight: f64 });
+minorant_core::stored_state!(ProximalPointState { record: Record, model: Model, weight: f64 });
 
 impl ProximalPointState {
     fn is_sound(&self) -> bool {
-        self.weight > 0.0
+        self.record.fits(&self.model) && self.weight > 0.0
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::ask_tell::{AskTell, BundleDetails, Driven, Iterate};
 use crate::model::{Compression, Model};
-use crate::{Polyhedron, level::Enclosure, record::Record, stored::stored};
+use crate::{Polyhedron, level::Enclosure, record::Record};
 use minorant_core::{
     Clock, Control, CutOracle, Cuts, Error, OracleError, Result, Run, Slope, Solution, Step, Stop,
     vector,
@@ -92,7 +92,7 @@ pub struct KelleyState {
     lp: Option<CutLp>,
 }
 
-stored!(KelleyState { record: Record, model: Model, enclosure: Enclosure, lp: Option<CutLp>, });
+minorant_core::stored_state!(KelleyState { record: Record, model: Model, enclosure: Enclosure, lp: Option<CutLp>, });
 
 impl KelleyState {
     /// Replaces the domain's bounds with ones that hold the best point, forgets the proven bound,
@@ -118,7 +118,9 @@ impl KelleyState {
     fn is_sound(&self) -> bool {
         let variables = self.model.centre().len() + self.model.components();
         let fits = |lp: &CutLp| lp.set().variables() == variables && lp.set().validate().is_ok();
-        self.enclosure.fits(&self.model) && self.lp.as_ref().is_none_or(fits)
+        self.record.fits(&self.model)
+            && self.enclosure.fits(&self.model)
+            && self.lp.as_ref().is_none_or(fits)
     }
 
     fn add_rows(&mut self, cuts: &Cuts) -> Result<()> {

@@ -2,7 +2,7 @@
 
 use crate::ask_tell::{AskTell, BundleDetails, Driven, Iterate};
 use crate::model::{Compression, Model, unusable_domain};
-use crate::{Polyhedron, record::Record, stored::stored};
+use crate::{Polyhedron, record::Record};
 use minorant_core::{
     Clock, Control, CutOracle, Cuts, OracleError, Result, Run, Solution, Status, Step, Stop,
     require, vector,
@@ -160,7 +160,7 @@ pub struct LevelState {
     t: Option<f64>,
 }
 
-stored!(LevelState {
+minorant_core::stored_state!(LevelState {
     record: Record,
     model: Model,
     enclosure: Enclosure,
@@ -171,7 +171,9 @@ stored!(LevelState {
 
 impl LevelState {
     fn is_sound(&self) -> bool {
-        self.enclosure.fits(&self.model) && (0.0..=1.0).contains(&self.caution)
+        self.record.fits(&self.model)
+            && self.enclosure.fits(&self.model)
+            && (0.0..=1.0).contains(&self.caution)
     }
 }
 

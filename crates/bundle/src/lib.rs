@@ -1,7 +1,6 @@
 #![doc = include_str!("../README.md")]
 
 mod ask_tell;
-mod checksum;
 mod envelope;
 mod kelley;
 mod level;
@@ -9,11 +8,8 @@ mod model;
 mod proximal;
 mod record;
 mod scheme;
-mod stored;
 
 pub use ask_tell::{AskTell, BundleDetails, Driven};
-#[doc(hidden)]
-pub use checksum::Checksum;
 pub use envelope::{MoreauEnvelope, ProximalPoint, ProximalPointState};
 pub use kelley::{Kelley, KelleyState};
 pub use level::{LevelBundle, LevelState};

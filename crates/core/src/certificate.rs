@@ -159,7 +159,7 @@ impl Certificate {
     }
 
     /// Whether [`error`](Self::error) is within `tolerance`.
-    pub fn proves_optimal(&self, tolerance: f64) -> bool {
+    pub fn holds(&self, tolerance: f64) -> bool {
         self.error() <= tolerance
     }
 

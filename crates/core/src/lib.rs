@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod certificate;
+mod checksum;
 mod control;
 mod cuts;
 mod driver;
@@ -16,9 +17,12 @@ pub mod require;
 mod solution;
 mod sparse;
 mod status;
+mod stored;
 pub mod vector;
 
 pub use certificate::{Certificate, RayCertificate};
+#[doc(hidden)]
+pub use checksum::Checksum;
 pub use control::{Control, Interrupt};
 pub use cuts::*;
 pub use driver::{Clock, Method, Progress, Run};

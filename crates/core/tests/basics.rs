@@ -155,7 +155,7 @@ fn a_certificate_sees_each_kind_of_fault() {
 fn tiny_costs_hide_no_descent() {
     let ray = QuadraticProgram::minimize(&[-1e-9]).nonnegative();
     let proof = Certificate::new(&ray, &[1.0], &[]).unwrap();
-    assert!(proof.kkt_error < 1e-8 && !proof.proves_optimal(1e-2));
+    assert!(proof.kkt_error < 1e-8 && !proof.holds(1e-2));
     assert_eq!(proof.into_solution(vec![1.0], Vec::new(), 1e-2).bound, None);
 }
 

@@ -3,8 +3,7 @@
 use crate::dual::{Dual, Findings, signed};
 use crate::search::Memory;
 use crate::{Relaxation, Search};
-use minorant_bundle::Checksum;
-use minorant_core::{Clock, Error, Format, Result, Status};
+use minorant_core::{Checksum, Clock, Error, Format, Result, Status};
 use serde::{Deserialize, Serialize};
 
 /// The saved bound must come out again to this share of its size.

@@ -5,7 +5,7 @@ use super::stopping::Judge;
 use super::weight::{Outcome, StepSize};
 use super::{ProximalBundle, curvature::Curvature};
 use crate::ask_tell::{AskTell, Iterate};
-use crate::{Polyhedron, model::Model, record::Record, stored::stored};
+use crate::{Polyhedron, model::Model, record::Record};
 use minorant_core::{Clock, Cuts, OracleError, Result, Step, Stop, float, require, vector};
 
 /// After this many null steps in a row, the metric stays and the weight may only rise.
@@ -41,7 +41,7 @@ pub struct ProximalState {
     difference: Vec<f64>,
 }
 
-stored!(ProximalState {
+minorant_core::stored_state!(ProximalState {
     record: Record,
     model: Model,
     step_size: StepSize,
@@ -146,7 +146,8 @@ impl ProximalState {
     fn is_sound(&self) -> bool {
         let n = self.model.centre().len();
         let seen = if self.model.answers() == 0 { 0 } else { n };
-        [self.origin.len(), self.metric.scaling().len()] == [n; 2]
+        self.record.fits(&self.model)
+            && [self.origin.len(), self.metric.scaling().len()] == [n; 2]
             && [self.latest.len(), self.at_centre.len()] == [seen; 2]
     }
 

@@ -106,8 +106,7 @@ impl Subgradient {
     /// have another tolerance, it replaces the state's, and a run that had ended as optimal goes on.
     ///
     /// # Errors
-    /// If the tolerance is out of range, or the state is damaged or does not fit the function or
-    /// the set.
+    /// If the tolerance is out of range, or the state does not fit the function or the set.
     pub fn resume<F: Oracle, S: Projection>(
         &self,
         function: F,

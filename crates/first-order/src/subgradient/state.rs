@@ -6,7 +6,6 @@ use minorant_core::{
     Control, Format, OracleError, Progress, Projection, Result, Solution, Status, Step, Stop,
     float, require, vector,
 };
-use serde::{Deserialize, Serialize};
 
 /// A certificate costs a projection, so it is sought only this often.
 const CERTIFY_EVERY: usize = 10;
@@ -15,7 +14,7 @@ const DIVERGED: f64 = 1e60;
 
 /// A subgradient run for a caller who evaluates the function: [`ask`](Self::ask) for a point,
 /// then [`tell`](Self::tell) its value. Saved with serde at any moment, it goes on exactly as it
-/// would have. It knows no limits on time or iterations.
+/// would have, and reading a damaged one is an error. It knows no limits on time or iterations.
 ///
 /// ```
 /// use minorant_core::WholeSpace;
@@ -31,8 +30,27 @@ const DIVERGED: f64 = 1e60;
 /// assert!((state.best().0[0] - 1.0).abs() < 1e-5);
 /// # Ok::<(), minorant_core::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct SubgradientState {
+    format: Format,
+    stepper: Stepper,
+    tolerance: f64,
+    calls: usize,
+    start: Vec<f64>,
+    x: Vec<f64>,
+    best: Vec<f64>,
+    best_value: f64,
+    /// Centred on the best point.
+    aggregate: Aggregate,
+    first_slope: f64,
+    bound: Option<f64>,
+    residual: Option<f64>,
+    error: Option<f64>,
+    stop: Option<Stop>,
+    scratch: Vec<f64>,
+}
+
+minorant_core::stored_state!(SubgradientState {
     format: Format,
     stepper: Stepper,
     tolerance: f64,
@@ -42,7 +60,6 @@ pub struct SubgradientState {
     best: Vec<f64>,
     #[serde(with = "float")]
     best_value: f64,
-    /// Centred on the best point.
     aggregate: Aggregate,
     #[serde(with = "float")]
     first_slope: f64,
@@ -55,7 +72,7 @@ pub struct SubgradientState {
     stop: Option<Stop>,
     #[serde(with = "float")]
     scratch: Vec<f64>,
-}
+});
 
 impl SubgradientState {
     pub(super) fn new(rule: SubgradientRule, tolerance: f64, x: Vec<f64>) -> Self {
@@ -78,18 +95,15 @@ impl SubgradientState {
         }
     }
 
-    /// Checks a state that may have come from a file, in constant time.
-    fn validate(&self) -> Result<()> {
-        self.stepper.rule.validate()?;
-        for saved in [&self.start, &self.best, &self.aggregate.slope, &self.scratch] {
-            require::length("a vector of the state", saved.len(), self.x.len())?;
-        }
-        require::nonnegative("the state's tolerance", self.tolerance)
+    fn is_sound(&self) -> bool {
+        let vectors = [&self.start, &self.best, &self.aggregate.slope, &self.scratch];
+        vectors.iter().all(|saved| saved.len() == self.x.len())
+            && self.stepper.rule.validate().is_ok()
+            && self.tolerance >= 0.0
     }
 
-    /// Checks the state, and takes on the tolerance of `control`.
+    /// Takes on the tolerance of `control`.
     pub(super) fn reopen(&mut self, control: &Control) -> Result<()> {
-        self.validate()?;
         let tolerance = control.tolerance_or(self.tolerance)?;
         if std::mem::replace(&mut self.tolerance, tolerance) != tolerance {
             self.stop.take_if(|stop| stop.status == Status::Optimal);
@@ -106,14 +120,12 @@ impl SubgradientState {
     ///
     /// # Errors
     /// The reason that the run has ended. An answer that is not finite or has the wrong length
-    /// gives `OracleFailed` and leaves the state as it was, so that you can try again. So does
-    /// a state that was read from a damaged file.
+    /// gives `OracleFailed` and leaves the state as it was, so that you can try again.
     pub fn tell(&mut self, value: f64, subgradient: &[f64], set: &mut impl Projection) -> Step {
         if let Some(stop) = &self.stop {
             return Err(stop.clone());
         }
-        self.validate()
-            .and_then(|()| require::finite("the oracle's value", value))
+        require::finite("the oracle's value", value)
             .and_then(|()| require::length("the subgradient", subgradient.len(), self.x.len()))
             .and_then(|()| require::all_finite("the subgradient", subgradient))
             .map_err(OracleError::from)?;

@@ -213,8 +213,10 @@ fn a_state_of_format_1_still_resumes_and_a_damaged_one_is_refused() {
     let later = saved.replace(r#""format":1"#, r#""format":2"#);
     assert!(serde_json::from_str::<SubgradientState>(&later).is_err());
     let damaged = saved.replace(r#""scratch":[5.0]"#, r#""scratch":[]"#);
-    let mut damaged: SubgradientState = serde_json::from_str(&damaged).unwrap();
-    assert!(damaged.tell(3.0, &[1.0], &mut WholeSpace).is_err() && resume(damaged).is_err());
+    assert!(serde_json::from_str::<SubgradientState>(&damaged).is_err());
+    let with_checksum = serde_json::to_string(&read(saved).unwrap()).unwrap();
+    let false_bound = with_checksum.replace(r#""bound":null"#, r#""bound":3.0"#);
+    assert!(read(&with_checksum).is_ok() && read(&false_bound).is_err());
 }
 
 #[test]

@@ -53,7 +53,7 @@ fn the_gap_on_the_central_path_is_m_epsilon() {
             assert!((0.0..=gap).contains(&(point.objective - optimum)), "seed {seed}");
         }
         let end = Barrier::default().tolerance(1e-8).solve(&view).unwrap();
-        assert!(Certificate::new(&program, &end.x, &end.duals).unwrap().proves_optimal(1e-6));
+        assert!(Certificate::new(&program, &end.x, &end.duals).unwrap().holds(1e-6));
     }
 }
 

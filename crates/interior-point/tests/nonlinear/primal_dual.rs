@@ -31,11 +31,7 @@ fn convex_programs_pass_the_duality_check() {
         for method in variants() {
             let solution = method.solve(&QuadraticView::new(&program).unwrap()).unwrap();
             assert_eq!(solution.status, Status::LocallyOptimal, "seed {seed}, {method:?}");
-            assert!(
-                Certificate::new(&program, &solution.x, &solution.duals)
-                    .unwrap()
-                    .proves_optimal(1e-6)
-            );
+            assert!(Certificate::new(&program, &solution.x, &solution.duals).unwrap().holds(1e-6));
         }
     }
 }

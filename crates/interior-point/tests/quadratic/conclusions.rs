@@ -12,7 +12,7 @@ fn solve(program: &QuadraticProgram) -> Solution {
 fn is_proven(program: &QuadraticProgram, solution: &Solution) -> bool {
     let at_x = |duals: &[f64]| Certificate::new(program, &solution.x, duals).unwrap();
     match solution.status {
-        Status::Optimal => at_x(&solution.duals).proves_optimal(1e-6),
+        Status::Optimal => at_x(&solution.duals).holds(1e-6),
         Status::Infeasible => RayCertificate::infeasible(program, &solution.ray).unwrap().holds(),
         Status::Unbounded => {
             RayCertificate::unbounded(program, &solution.ray).unwrap().holds()

@@ -94,11 +94,7 @@ fn concave_maximizations_with_ranged_rows_pass_the_duality_check() {
         ] {
             let solution = solution.unwrap();
             assert_eq!(solution.status, Status::LocallyOptimal, "{} in {n}", solution.method);
-            assert!(
-                Certificate::new(&program, &solution.x, &solution.duals)
-                    .unwrap()
-                    .proves_optimal(1e-5)
-            );
+            assert!(Certificate::new(&program, &solution.x, &solution.duals).unwrap().holds(1e-5));
             assert!(solution.multipliers[1..].iter().all(|&multiplier| multiplier >= 0.0));
             let warm = AugmentedLagrangian::default().solve_from(&view, &solution).unwrap();
             assert!(warm.status == Status::LocallyOptimal && warm.iterations <= 3);

@@ -232,7 +232,7 @@ fn general(
     if solution.status == Status::LocallyOptimal
         && let Some(program) = model.convex_quadratic()
         && let Ok(proof) = Certificate::new(program, &solution.x, &solution.duals)
-        && proof.proves_optimal(tolerance)
+        && proof.holds(tolerance)
         && let Some(bound) = global_bound(program, &solution.x, &solution.duals, tolerance)
         && (proof.objective - bound).abs() <= tolerance * proof.objective.abs().max(1.0)
     {

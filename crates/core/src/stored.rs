@@ -4,7 +4,9 @@
 ///
 /// A checksum is added. A state that is read back must match it, if it has one, and its `is_sound`
 /// must hold either way.
-macro_rules! stored {
+#[doc(hidden)]
+#[macro_export]
+macro_rules! stored_state {
     ($state:ident { $($(#[$how:meta])* $field:ident: $type:ty),* $(,)? } $($scratch:ident),*) => {
         #[derive(serde::Serialize, serde::Deserialize)]
         struct Stored {
@@ -26,7 +28,7 @@ macro_rules! stored {
                 let stored: Stored = serde::Deserialize::deserialize(deserializer)?;
                 let is_whole = stored.checksum.as_ref().is_none_or(|saved| saved.matches(&stored));
                 let state = Self { $($field: stored.$field,)* $($scratch: Default::default(),)* };
-                if is_whole && state.record.fits(&state.model) && state.is_sound() {
+                if is_whole && state.is_sound() {
                     Ok(state)
                 } else {
                     Err(serde::de::Error::custom("the state is damaged"))
@@ -35,5 +37,3 @@ macro_rules! stored {
         }
     };
 }
-
-pub(crate) use stored;
