@@ -14,9 +14,6 @@ use std::path::Path;
 use std::thread;
 use std::time::Instant;
 
-/// Features that compile another project's C++, which takes longer than all the rest.
-const NATIVE_FEATURES: [&str; 1] = ["highs"];
-
 #[derive(Debug, clap::Args)]
 pub struct Args {
     /// The checks to run; by default all
@@ -128,7 +125,7 @@ struct Package {
 impl Package {
     /// The sets of features to try: none and all, and for a thorough run each by itself.
     fn feature_sets(&self, thorough: bool) -> Vec<String> {
-        let wanted = |name: &&str| *name != "default" && !NATIVE_FEATURES.contains(name);
+        let wanted = |name: &&str| *name != "default";
         let names: Vec<_> = self.features.keys().map(String::as_str).filter(wanted).collect();
         let mut sets = vec![String::new(), names.join(",")];
         sets.extend(names.iter().filter(|_| thorough).map(ToString::to_string));

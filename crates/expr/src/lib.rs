@@ -14,4 +14,5 @@ mod tape;
 
 pub use builder::Builder;
 pub use expr::Expr;
+pub use minorant_core::{Error, Evaluation, NonlinearProgram, Result};
 pub use program::Program;

@@ -17,6 +17,7 @@ pub use dec::{Decomposition, parse_dec, read_dec};
 pub use detect::{AnyModel, read_any_model, read_model};
 pub use error::ReadError;
 pub use lp::parse_lp;
+pub use minorant_core::{QuadraticProgram, Sense, SparseMatrix};
 pub use model::Model;
 pub use mps::{parse_mps, write_mps};
 pub use nl::{NlModel, parse_nl, read_nl};

@@ -13,3 +13,4 @@ mod update;
 pub use analysis::Analysis;
 pub use indefinite::*;
 pub use ldlt::{Inertia, Ldlt, Pivots};
+pub use minorant_core::{Clock, Error, Result, Step, Stop};

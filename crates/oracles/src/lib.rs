@@ -8,7 +8,7 @@ mod smooth;
 pub use combinatorial::*;
 pub use linear::*;
 pub use minorant_core::{
-    CutOracle, Error, LinearOracle, Oracle, OracleError, Result, SparseMatrix,
+    Atom, CutOracle, Cuts, Error, LinearOracle, Oracle, OracleError, Result, SparseMatrix,
 };
 pub use nonsmooth::*;
 pub use smooth::*;

@@ -8,7 +8,7 @@ mod quasi_newton;
 pub use line_search::*;
 pub use master::*;
 pub use minorant_core::{
-    Clock, Error, LinearOracle, Oracle, Projection, Result, Slope, Step, Stop,
+    Atom, Clock, Error, LinearOracle, Oracle, Projection, Result, Slope, Step, Stop,
 };
 #[cfg(feature = "good_lp")]
 pub use polytope::ModelledPolytope;

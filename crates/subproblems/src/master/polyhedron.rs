@@ -298,6 +298,8 @@ impl Dual {
     }
 }
 
+/// A projection runs to its end, whatever a method's time limit. [`Polyhedron::nearest`] is the
+/// same with a clock.
 impl Projection for Polyhedron {
     fn project(&mut self, x: &mut [f64]) -> Result<(), OracleError> {
         Ok(self.nearest(x, &Clock::default())?)
