@@ -85,3 +85,13 @@ fn files_that_are_no_solution_of_the_model_are_refused() {
     let folder = Folder::new().with("m.lp", WORKSHOP).with("s.json", &FORMAT_1[..100]);
     folder.run("check m.lp s.json").assert_refused("line 1");
 }
+
+#[test]
+fn tiny_costs_do_not_make_a_rough_answer_optimal() {
+    let unbounded = "Minimize\n -1e-9 x\nSubject To\n x >= 1\nEnd\n";
+    let claim =
+        json!({ "format": 1, "status": "optimal", "method": "pdhg", "x": [1], "duals": [0] });
+    let folder = Folder::new().with("m.lp", unbounded).with("s.json", claim.to_string());
+    let faults = &folder.run("check m.lp s.json --json").json(1)["faults"];
+    assert_eq!(faults, &json!(["the dual residual is above the tolerance"]));
+}

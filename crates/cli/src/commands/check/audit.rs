@@ -112,7 +112,6 @@ impl Audit {
             .extend([("objective", proof.objective), ("dual_objective", proof.dual_objective)]);
         let strict = [
             ("primal_residual", proof.primal_residual),
-            ("dual_residual", proof.dual_residual),
             ("objective_error", proof.objective_error),
         ];
         if claim.is_by_kkt_error() {
@@ -120,6 +119,7 @@ impl Audit {
         } else {
             strict.into_iter().for_each(|(key, value)| self.require_small(key, value));
         }
+        self.require_small("dual_residual", proof.dual_residual);
         self.require_small("kkt_error", proof.kkt_error);
         self.stated_values(claim, proof.objective, &proof.reduced_costs);
         self.stated_bound(claim, proof.dual_objective, program.sense.sign());
