@@ -1,9 +1,8 @@
-//! Methods that ask for a point and are told its cuts, and the loop that answers them.
+//! Methods that ask for a point and are told its cuts.
 
 use crate::{model::Model, record::Record};
 use minorant_core::{
-    Clock, Control, CutOracle, Cuts, Method, OracleError, Progress, Result, Run, Solution, Status,
-    Step, Stop, float, require,
+    Clock, Cuts, OracleError, Progress, Result, Solution, Status, Step, Stop, float,
 };
 use serde::{Deserialize, Serialize};
 
@@ -208,29 +207,6 @@ pub trait AskTell: Iterate + Sized {
             primal: self.primal(),
         })
     }
-
-    /// Goes on from this state with an oracle, under the limits of `control`. Iterations count from
-    /// the start of the first run. If `control` has another tolerance, a run that had ended goes on.
-    ///
-    /// # Errors
-    /// If the function has another number of variables, or the tolerance is out of range.
-    fn resume<F: CutOracle>(
-        mut self,
-        function: F,
-        control: &Control,
-    ) -> Result<Run<Driven<Self, F>>> {
-        let dimension = self.ask().len();
-        require::dimension("start", dimension, function.variables())?;
-        let record = self.record_mut();
-        let tolerance = control.tolerance_or(record.tolerance)?;
-        if std::mem::replace(&mut record.tolerance, tolerance) != tolerance && record.end.is_some()
-        {
-            // An end is kept in the record, and the first step returns it.
-            self.replan(&Clock::start(control)).ok();
-        }
-        let driven = Driven { state: self, function, cuts: Cuts::new(dimension), failures: 0 };
-        Ok(Run::new(driven, control))
-    }
 }
 
 /// The evidence that a bundle method ends with.
@@ -264,51 +240,18 @@ pub struct BundleDetails {
     pub primal: Vec<(usize, f64)>,
 }
 
-/// A state with the oracle that answers it: the [`Method`] that a [`Run`] steps.
-#[derive(Debug)]
-pub struct Driven<S, F> {
-    state: S,
-    function: F,
-    cuts: Cuts,
-    failures: usize,
-}
-
-/// The state, to look at or to save.
-impl<S, F> AsRef<S> for Driven<S, F> {
-    fn as_ref(&self) -> &S {
-        &self.state
-    }
-}
-
-impl<S: AskTell, F: CutOracle> Method for Driven<S, F> {
-    type Details = BundleDetails;
-
-    fn name(&self) -> &'static str {
-        S::NAME
-    }
-
-    fn step(&mut self, clock: &Clock) -> Step {
-        self.state.end().cloned().map_or(Ok(()), Err)?;
-        self.cuts.clear();
-        self.cuts.set_target(self.state.target());
-        let answered = self.function.cut(self.state.ask(), &mut self.cuts).map_err(Stop::from);
-        let outcome = answered.and_then(|()| self.state.tell(&self.cuts, clock));
-        self.failures +=
-            usize::from(matches!(&outcome, Err(stop) if stop.status == Status::OracleFailed));
-        outcome
-    }
-
-    fn progress(&self) -> Progress {
-        let mut progress = self.state.progress();
-        progress.oracle_calls += self.failures;
-        progress
-    }
-
-    fn into_solution(self) -> Solution<BundleDetails> {
-        self.state.into_solution()
-    }
-
-    fn iterations(&self) -> Option<usize> {
-        Some(self.state.parts().1.calls)
+impl BundleDetails {
+    /// The details of a run that has no point, and so proves nothing.
+    pub(crate) fn none() -> Self {
+        Self {
+            centre: Vec::new(),
+            aggregate: Vec::new(),
+            aggregate_value: f64::NEG_INFINITY,
+            error: f64::INFINITY,
+            residual: f64::INFINITY,
+            radius: None,
+            weight: None,
+            primal: Vec::new(),
+        }
     }
 }

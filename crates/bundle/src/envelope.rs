@@ -1,7 +1,7 @@
 //! The proximal point and the Moreau-Yosida envelope, by null steps at a fixed centre.
 
-use crate::ask_tell::{AskTell, BundleDetails, Driven, Iterate};
-use crate::{Polyhedron, model::Model, record::Record};
+use crate::ask_tell::{AskTell, BundleDetails, Iterate};
+use crate::{Driven, Polyhedron, model::Model, record::Record};
 use minorant_core::{
     Clock, Control, CutOracle, Cuts, CutsByRef, Oracle, OracleError, Result, Run, Solution, Status,
     Step, require, vector,
@@ -64,7 +64,20 @@ impl ProximalPoint {
         function: F,
         x: &[f64],
     ) -> Result<Run<Driven<ProximalPointState, F>>> {
-        self.ask_tell(x)?.resume(function, &self.control)
+        Driven::start(function, &self.control, || self.ask_tell(x))
+    }
+
+    /// Goes on from a saved state, under these limits and the state's own weight. Its iterations
+    /// count toward the limit. If another tolerance is set here, a run that had ended goes on.
+    ///
+    /// # Errors
+    /// If the tolerance is out of range, or the function has another number of variables.
+    pub fn resume<F: CutOracle>(
+        &self,
+        function: F,
+        state: ProximalPointState,
+    ) -> Result<Run<Driven<ProximalPointState, F>>> {
+        Driven::start(function, &self.control, || Ok(state))
     }
 
     /// A run that asks for points and is told their cuts. See [`AskTell`].

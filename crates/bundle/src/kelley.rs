@@ -1,8 +1,8 @@
 //! Kelley's cutting-plane method.
 
-use crate::ask_tell::{AskTell, BundleDetails, Driven, Iterate};
+use crate::ask_tell::{AskTell, BundleDetails, Iterate};
 use crate::model::{Compression, Model};
-use crate::{Polyhedron, level::Enclosure, record::Record};
+use crate::{Driven, Polyhedron, level::Enclosure, record::Record};
 use minorant_core::{
     Clock, Control, CutOracle, Cuts, Error, OracleError, Result, Run, Slope, Solution, Step, Stop,
     vector,
@@ -55,23 +55,39 @@ impl Kelley {
         domain: &Polyhedron,
         start: &[f64],
     ) -> Result<Solution<BundleDetails>> {
-        Ok(self.start(function, domain, start)?.finish())
+        Driven::minimize(&self.control, || self.start(function, domain, start))
     }
 
     /// Like [`minimize`](Self::minimize), as a run to step by hand.
+    ///
+    /// # Errors
+    /// As for [`ask_tell`](Self::ask_tell).
     pub fn start<F: CutOracle>(
         &self,
         function: F,
         domain: &Polyhedron,
         start: &[f64],
     ) -> Result<Run<Driven<KelleyState, F>>> {
-        self.ask_tell(domain, start)?.resume(function, &self.control)
+        Driven::start(function, &self.control, || self.ask_tell(domain, start))
+    }
+
+    /// Goes on from a saved state, under these limits. Its iterations
+    /// count toward the limit. If another tolerance is set here, a run that had ended goes on.
+    ///
+    /// # Errors
+    /// If the tolerance is out of range, or the function has another number of variables.
+    pub fn resume<F: CutOracle>(
+        &self,
+        function: F,
+        state: KelleyState,
+    ) -> Result<Run<Driven<KelleyState, F>>> {
+        Driven::start(function, &self.control, || Ok(state))
     }
 
     /// A run that asks for points and is told their cuts. See [`AskTell`].
     ///
     /// # Errors
-    /// As for [`minimize`](Self::minimize).
+    /// As for [`minimize`](Self::minimize), or if the time runs out while the domain is prepared.
     pub fn ask_tell(&self, domain: &Polyhedron, start: &[f64]) -> Result<KelleyState> {
         let clock = Clock::start(&self.control);
         let model = Model::new(domain, start, None, &clock)?

@@ -1,8 +1,8 @@
 //! The level bundle method.
 
-use crate::ask_tell::{AskTell, BundleDetails, Driven, Iterate};
+use crate::ask_tell::{AskTell, BundleDetails, Iterate};
 use crate::model::{Compression, Model, unusable_domain};
-use crate::{Polyhedron, record::Record};
+use crate::{Driven, Polyhedron, record::Record};
 use minorant_core::{
     Clock, Control, CutOracle, Cuts, OracleError, Result, Run, Solution, Status, Step, Stop,
     require, vector,
@@ -80,23 +80,39 @@ impl LevelBundle {
         domain: &Polyhedron,
         start: &[f64],
     ) -> Result<Solution<BundleDetails>> {
-        Ok(self.start(function, domain, start)?.finish())
+        Driven::minimize(&self.control, || self.start(function, domain, start))
     }
 
     /// Like [`minimize`](Self::minimize), as a run to step by hand.
+    ///
+    /// # Errors
+    /// As for [`ask_tell`](Self::ask_tell).
     pub fn start<F: CutOracle>(
         &self,
         function: F,
         domain: &Polyhedron,
         start: &[f64],
     ) -> Result<Run<Driven<LevelState, F>>> {
-        self.ask_tell(domain, start)?.resume(function, &self.control)
+        Driven::start(function, &self.control, || self.ask_tell(domain, start))
+    }
+
+    /// Goes on from a saved state, under these limits and the state's own settings. Its iterations
+    /// count toward the limit. If another tolerance is set here, a run that had ended goes on.
+    ///
+    /// # Errors
+    /// If the tolerance is out of range, or the function has another number of variables.
+    pub fn resume<F: CutOracle>(
+        &self,
+        function: F,
+        state: LevelState,
+    ) -> Result<Run<Driven<LevelState, F>>> {
+        Driven::start(function, &self.control, || Ok(state))
     }
 
     /// A run that asks for points and is told their cuts. See [`AskTell`].
     ///
     /// # Errors
-    /// As for [`minimize`](Self::minimize).
+    /// As for [`minimize`](Self::minimize), or if the time runs out while the domain is prepared.
     pub fn ask_tell(&self, domain: &Polyhedron, start: &[f64]) -> Result<LevelState> {
         require::between("depth", self.depth, 0.0, 1.0)?;
         let clock = Clock::start(&self.control);

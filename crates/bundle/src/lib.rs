@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod ask_tell;
+mod driven;
 mod envelope;
 mod kelley;
 mod level;
@@ -9,7 +10,8 @@ mod proximal;
 mod record;
 mod scheme;
 
-pub use ask_tell::{AskTell, BundleDetails, Driven};
+pub use ask_tell::{AskTell, BundleDetails};
+pub use driven::Driven;
 pub use envelope::{MoreauEnvelope, ProximalPoint, ProximalPointState};
 pub use kelley::{Kelley, KelleyState};
 pub use level::{LevelBundle, LevelState};

@@ -11,7 +11,7 @@ pub use state::ProximalState;
 pub use stopping::Stopping;
 pub use weight::Weight;
 
-use crate::{AskTell, BundleDetails, Compression, Driven, Polyhedron};
+use crate::{BundleDetails, Compression, Driven, Polyhedron};
 use minorant_core::{Control, CutOracle, Result, Run, Solution};
 use serde::{Deserialize, Serialize};
 
@@ -138,7 +138,7 @@ impl ProximalBundle {
         domain: &Polyhedron,
         start: &[f64],
     ) -> Result<Solution<BundleDetails>> {
-        Ok(self.start_over(function, domain, start)?.finish())
+        Driven::minimize(&self.control, || self.start_over(function, domain, start))
     }
 
     /// Like [`minimize_over`](Self::minimize_over), from the point and the weight of an earlier
@@ -163,19 +163,36 @@ impl ProximalBundle {
     }
 
     /// Like [`minimize_over`](Self::minimize_over), as a run to step by hand.
+    ///
+    /// # Errors
+    /// As for [`ask_tell`](Self::ask_tell).
     pub fn start_over<F: CutOracle>(
         &self,
         function: F,
         domain: &Polyhedron,
         start: &[f64],
     ) -> Result<Run<Driven<ProximalState, F>>> {
-        self.ask_tell(domain, start)?.resume(function, &self.control)
+        Driven::start(function, &self.control, || self.ask_tell(domain, start))
     }
 
-    /// A run that asks for points and is told their cuts. See [`AskTell`].
+    /// Goes on from a saved state, under these limits and the state's own settings. Its iterations
+    /// count toward the limit. If another tolerance is set here, a run that had ended goes on.
     ///
     /// # Errors
-    /// As for [`minimize_over`](Self::minimize_over).
+    /// If the tolerance is out of range, or the function has another number of variables.
+    pub fn resume<F: CutOracle>(
+        &self,
+        function: F,
+        state: ProximalState,
+    ) -> Result<Run<Driven<ProximalState, F>>> {
+        Driven::start(function, &self.control, || Ok(state))
+    }
+
+    /// A run that asks for points and is told their cuts. See [`AskTell`](crate::AskTell).
+    ///
+    /// # Errors
+    /// As for [`minimize_over`](Self::minimize_over), or if the time runs out while the domain is
+    /// prepared.
     pub fn ask_tell(&self, domain: &Polyhedron, start: &[f64]) -> Result<ProximalState> {
         ProximalState::new(self, domain, start)
     }

@@ -6,6 +6,7 @@ mod proof;
 
 pub use choice::{Cheapest, Choice, Nearest};
 
+use crate::driven::finish_in_time;
 use epigraph::Constrained;
 use minorant_core::{
     Clock, Control, CutOracle, Cuts, Method, OracleError, Progress, Result, Run, Solution, Status,
@@ -13,6 +14,8 @@ use minorant_core::{
 };
 use minorant_subproblems::{MasterError, Polyhedron};
 use serde::{Deserialize, Serialize};
+
+const NAME: &str = "cutting-plane";
 
 /// The general cutting-plane scheme: choose a point of an outer approximation of a convex set, stop
 /// if it is acceptable, and otherwise add half-spaces that cut it off.
@@ -98,10 +101,14 @@ impl CuttingPlane {
         domain: &Polyhedron,
         start: &[f64],
     ) -> Result<Solution<CuttingPlaneDetails>> {
-        Ok(self.start_minimize(function, constraints, domain, start)?.finish())
+        let run = || self.start_minimize(function, constraints, domain, start);
+        finish_in_time(NAME, &self.control, run, || CuttingPlaneDetails { outer: domain.clone() })
     }
 
     /// Like [`minimize`](Self::minimize), as a run to step by hand.
+    ///
+    /// # Errors
+    /// As for [`minimize`](Self::minimize), or if the time runs out while the domain is prepared.
     pub fn start_minimize<F: CutOracle, G: CutOracle>(
         &self,
         function: F,
@@ -238,7 +245,7 @@ impl<C: Choice, S: CutOracle> Method for Scheme<C, S> {
     type Details = CuttingPlaneDetails;
 
     fn name(&self) -> &'static str {
-        "cutting-plane"
+        NAME
     }
 
     fn step(&mut self, clock: &Clock) -> Step {

@@ -1,7 +1,6 @@
 use crate::functions::{Bowl, Fit};
 use minorant_bundle::{
-    AskTell, Control, Kelley, KelleyState, LevelBundle, LevelState, Metric, ProximalBundle,
-    ProximalPoint, ProximalPointState, ProximalState, Solution, Status,
+    AskTell, Kelley, LevelBundle, Metric, ProximalBundle, ProximalPoint, Solution, Status,
 };
 use serde::{Serialize, de::DeserializeOwned};
 
@@ -43,9 +42,8 @@ fn a_finished_run_goes_on_to_a_tighter_tolerance() {
     let mut run =
         ProximalBundle::default().tolerance(1e-2).start(Bowl::new(4, 1), &[4.0; 4]).unwrap();
     while run.step().is_none() {}
-    let mut control = Control::default();
-    control.tolerance = Some(1e-9);
-    let tight = run.state().as_ref().clone().resume(Bowl::new(4, 1), &control).unwrap().finish();
+    let (settings, state) = (ProximalBundle::default().tolerance(1e-9), run.state().as_ref());
+    let tight = settings.resume(Bowl::new(4, 1), state.clone()).unwrap().finish();
     assert!(run.progress().objective > 3.0 + 1e-7);
     assert!(tight.status == Status::Optimal && tight.objective <= 3.0 + 3.1e-9);
 }
@@ -66,21 +64,23 @@ fn kinked(x: &[f64], g: &mut [f64]) -> f64 {
 /// Reads a state and runs it on, unless it is refused.
 type Resume = fn(&str) -> Result<Solution, String>;
 
-fn resume<S: AskTell + DeserializeOwned>(text: &str) -> Result<Solution, String> {
-    let state: S = serde_json::from_str(text).map_err(|error| error.to_string())?;
-    let mut control = Control::default();
-    control.max_iterations = Some(40);
-    let run = state.resume(kinked, &control).map_err(|error| error.to_string())?;
-    Ok(run.finish().with_details(()))
+macro_rules! resume {
+    ($method:ident) => {
+        |text: &str| -> Result<Solution, String> {
+            let state = serde_json::from_str(text).map_err(|error| error.to_string())?;
+            let run = $method::default().max_iterations(40).resume(kinked, state);
+            Ok(run.map_err(|error| error.to_string())?.finish().with_details(()))
+        }
+    };
 }
 
 /// Each saved state, with its minimum.
 const FORMAT_1: [(&str, Resume, f64); 5] = [
-    (PROXIMAL, resume::<ProximalState>, 0.25),
-    (VARIABLE_METRIC, resume::<ProximalState>, 0.25),
-    (LEVEL, resume::<LevelState>, 0.25),
-    (KELLEY, resume::<KelleyState>, 0.25),
-    (PROXIMAL_POINT, resume::<ProximalPointState>, 3.5 + 25.0 / 3.0),
+    (PROXIMAL, resume!(ProximalBundle), 0.25),
+    (VARIABLE_METRIC, resume!(ProximalBundle), 0.25),
+    (LEVEL, resume!(LevelBundle), 0.25),
+    (KELLEY, resume!(Kelley), 0.25),
+    (PROXIMAL_POINT, resume!(ProximalPoint), 3.5 + 25.0 / 3.0),
 ];
 
 fn assert_solves(solution: &Solution, least: f64) {
@@ -102,7 +102,7 @@ fn states_of_format_1_still_resume() {
 fn a_parser_may_miss_the_last_bit_of_a_float() {
     let text = LEVEL.replace("\"depth\":0.5", "\"depth\":0.49999999999999994");
     assert_ne!(text, LEVEL);
-    assert_solves(&resume::<LevelState>(&text).unwrap(), 0.25);
+    assert_solves(&resume!(LevelBundle)(&text).unwrap(), 0.25);
 }
 
 /// Replaces, removes or doubles one number of a document.

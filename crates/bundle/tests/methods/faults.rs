@@ -1,9 +1,11 @@
 use crate::decomposition::Given;
 use crate::functions::{Bowl, cube};
 use minorant_bundle::{
-    Cuts, Kelley, LevelBundle, Metric, Polyhedron, ProximalBundle, Slope, Status, Weight,
+    Cuts, CuttingPlane, Kelley, LevelBundle, Metric, Polyhedron, ProximalBundle, Slope, Status,
+    Weight,
 };
 use minorant_core::vector;
+use std::time::Duration;
 
 #[test]
 fn a_bad_answer_ends_the_run_with_its_cause_and_the_best_point() {
@@ -168,4 +170,25 @@ fn a_tolerance_below_the_rounding_of_the_terms_is_not_claimed() {
             ProximalBundle::default().tolerance(tolerance).minimize(cancelling, &[1e5]).unwrap();
         assert_eq!(solution.status, status, "{solution:?}");
     }
+}
+
+#[test]
+fn a_run_that_is_stopped_before_it_has_a_point_says_so_in_its_status() {
+    let (bowl, outside, no_time) = (|| Bowl::new(2, 1), [5.0; 2], Duration::ZERO);
+    let mut domain = Polyhedron::new(2).bounds(&[0.0; 2], &[9.0; 2]);
+    domain.add_row(Slope::Dense(&[1.0, 1.0]), 1.0, 2.0).unwrap();
+    let kelley = Kelley::default().time_limit(no_time);
+    let bundles = [
+        ProximalBundle::default().time_limit(no_time).minimize_over(bowl(), &domain, &outside),
+        LevelBundle::default().time_limit(no_time).minimize(bowl(), &domain, &outside),
+        kelley.minimize(bowl(), &domain, &outside),
+    ];
+    let scheme =
+        CuttingPlane::default().time_limit(no_time).minimize(bowl(), bowl(), &domain, &outside);
+    let solutions = bundles.into_iter().map(|outcome| outcome.unwrap().with_details(()));
+    for solution in solutions.chain([scheme.unwrap().with_details(())]) {
+        assert_eq!((solution.status, solution.bound), (Status::TimeLimit, None));
+        assert!(solution.x.is_empty(), "{solution:?}");
+    }
+    assert!(kelley.minimize(bowl(), &domain, &[f64::NAN; 2]).is_err());
 }

@@ -9,7 +9,7 @@ use crate::checkpoint::{Checkpoint, CheckpointOptions};
 use crate::{Failure, Outcome, session::Session, terminal};
 use clap::ValueEnum;
 use minorant_bundle::{
-    AskTell, BundleDetails, Kelley, LevelBundle, Metric, Polyhedron, ProximalBundle,
+    AskTell, BundleDetails, Driven, Kelley, LevelBundle, Metric, Polyhedron, ProximalBundle,
 };
 use minorant_core::{Control, Run, Solution, Status, require};
 use minorant_first_order::{Subgradient, SubgradientRule, SubgradientState};
@@ -102,18 +102,16 @@ pub fn run(args: &Args, session: &Session) -> Outcome {
         Method::Bundle | Method::VariableMetric => {
             let metric =
                 if method == Method::Bundle { Metric::Automatic } else { Metric::Variable };
-            job.bundle(
-                ProximalBundle::default()
-                    .control(control)
-                    .metric(metric)
-                    .ask_tell(&domain, &start)?,
-            )?
+            let settings = ProximalBundle::default().control(control).metric(metric);
+            job.bundle(settings.ask_tell(&domain, &start)?, |f, state| settings.resume(f, state))?
         }
         Method::Level => {
-            job.bundle(LevelBundle::default().control(control).ask_tell(&domain, &start)?)?
+            let settings = LevelBundle::default().control(control);
+            job.bundle(settings.ask_tell(&domain, &start)?, |f, state| settings.resume(f, state))?
         }
         Method::Kelley => {
-            job.bundle(Kelley::default().control(control).ask_tell(&domain, &start)?)?
+            let settings = Kelley::default().control(control);
+            job.bundle(settings.ask_tell(&domain, &start)?, |f, state| settings.resume(f, state))?
         }
         Method::Subgradient | Method::Volume => {
             let rule = if method == Method::Volume {
@@ -155,10 +153,11 @@ impl Job<'_> {
     fn bundle<S: AskTell + Serialize + DeserializeOwned>(
         &mut self,
         fresh: S,
+        resume: impl FnOnce(Program, S) -> minorant_core::Result<Run<Driven<S, Program>>>,
     ) -> Result<Solution<BundleDetails>, Failure> {
         let state = self.checkpoint.load(self.session)?.unwrap_or(fresh);
         let program = Program::start(&self.args.program, state.ask().len(), &self.control)?;
-        self.finish::<S, _>(state.resume(program, &self.control)?)
+        self.finish::<S, _>(resume(program, state)?)
     }
 
     fn subgradient(
