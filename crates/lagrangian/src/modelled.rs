@@ -175,7 +175,8 @@ where
             ResolutionError::Unbounded => BlockError::Unbounded(None),
             other => OracleError::new(other).into(),
         })?;
-        if !matches!(solution.status(), SolutionStatus::Optimal) {
+        // The gap asked for is zero. HiGHS reports a limit where rounding has left a trace of it.
+        if !matches!(solution.status(), SolutionStatus::Optimal | SolutionStatus::GapLimit) {
             return Err(OracleError::new("its solver did not prove an optimum").into());
         }
         let values = variables.iter_variables_with_def().map(|(variable, definition)| {
@@ -183,6 +184,20 @@ where
             if definition.is_integer() { value.round() } else { value }
         });
         Ok(values.collect())
+    }
+
+    /// Solves the block. Where it has no optimum, finds out whether it is empty or unbounded.
+    fn optimum(&mut self, costs: &[f64], clock: &Clock) -> Result<Vec<f64>, BlockError> {
+        match self.solve((self.variables.clone(), self.constraints.clone()), costs, clock) {
+            // HiGHS's "unbounded or infeasible" arrives as infeasible. Without costs it means it.
+            Err(BlockError::Infeasible(_) | BlockError::Unbounded(_)) => {
+                let model = (self.variables.clone(), self.constraints.clone());
+                self.solve(model, &vec![0.0; costs.len()], clock)?;
+                self.require_bounded(costs, clock)?;
+                Err(OracleError::new("its solver finds no optimum, and no ray either").into())
+            }
+            outcome => outcome,
+        }
     }
 
     fn require_bounded(&mut self, costs: &[f64], clock: &Clock) -> Result<(), BlockError> {
@@ -232,12 +247,8 @@ where
         if has_open_integer {
             self.require_bounded(costs, clock)?;
         }
-        let outcome = self.solve((self.variables.clone(), self.constraints.clone()), costs, clock);
-        if outcome == Err(BlockError::Unbounded(None)) {
-            let ray = self.solve(self.recession_cone(), costs, clock)?;
-            return Err(BlockError::Unbounded(Some(ray)));
-        }
-        if has_open_integer && !matches!(outcome, Err(BlockError::Failed(_))) {
+        let outcome = self.optimum(costs, clock);
+        if has_open_integer && matches!(outcome, Ok(_) | Err(BlockError::Infeasible(_))) {
             self.require_within_reach(outcome.as_deref().ok(), costs, clock)?;
         }
         x.copy_from_slice(&outcome?);

@@ -3,7 +3,7 @@
 use super::{row_holds, scaled_cost};
 use good_lp::{
     Constraint, Expression, IntoAffineExpression, ProblemVariables, Solution, SolutionStatus,
-    Solver, SolverModel, Variable,
+    Solver, SolverModel, Variable, WithMipGap,
 };
 use minorant_core::{Atom, Error, LinearOracle, OracleError, Result, require};
 use std::collections::HashMap;
@@ -12,9 +12,9 @@ use std::fmt;
 /// The feasible set of a `good_lp` model, as a linear oracle. With integer variables it is the
 /// convex hull of the model's solutions.
 ///
-/// Entries follow the order in which the variables were added. Any of `good_lp`'s solvers will do:
-/// `microlp` comes with this crate's feature `good_lp`, and for HiGHS, turn on `good_lp`'s own
-/// feature `highs` and pass `good_lp::highs`. A bound is as exact as the solver's optimum.
+/// Entries follow the order in which the variables were added. The solver `microlp` comes with this
+/// crate's feature `good_lp`. For HiGHS, turn on `good_lp`'s own feature `highs` and pass
+/// `good_lp::highs`. The solver is asked for a gap of zero, and a bound is as exact as its optimum.
 ///
 /// ```
 /// use good_lp::{constraint, microlp, variables};
@@ -36,7 +36,7 @@ pub struct ModelledPolytope<S> {
     solver: S,
 }
 
-impl<S: Solver> ModelledPolytope<S> {
+impl<S: Solver<Model: WithMipGap>> ModelledPolytope<S> {
     /// The set that `constraints` leave of the variables' bounds.
     ///
     /// # Errors
@@ -69,7 +69,7 @@ impl<S: Solver> ModelledPolytope<S> {
     }
 }
 
-impl<S: Solver> LinearOracle for ModelledPolytope<S> {
+impl<S: Solver<Model: WithMipGap>> LinearOracle for ModelledPolytope<S> {
     fn minimize(&mut self, cost: &[f64], vertex: &mut Atom) -> Result<(), OracleError> {
         let mut objective = Expression::with_capacity(cost.len());
         let columns = || self.variables.iter_variables_with_def();
@@ -77,10 +77,12 @@ impl<S: Solver> LinearOracle for ModelledPolytope<S> {
             objective.add_mul(cost, variable);
         }
         let model = self.solver.create_model(self.variables.clone().minimise(objective));
+        let model = model.with_mip_gap(0.0).map_err(OracleError::new)?;
         let solution = model.with_all(self.constraints.iter().cloned()).solve();
         let solution = solution
             .map_err(|error| OracleError::new(format_args!("the model has no optimum: {error}")))?;
-        if !matches!(solution.status(), SolutionStatus::Optimal) {
+        // The gap asked for is zero. HiGHS reports a limit where rounding has left a trace of it.
+        if !matches!(solution.status(), SolutionStatus::Optimal | SolutionStatus::GapLimit) {
             return Err(OracleError::new("the model's solver stopped short of an optimum"));
         }
         let point = columns().map(|(variable, definition)| {
