@@ -4,11 +4,14 @@ use crate::ask_tell::{AskTell, BundleDetails, Iterate};
 use crate::model::{Compression, Model};
 use crate::{Driven, Polyhedron, level::Enclosure, record::Record};
 use minorant_core::{
-    Clock, Control, CutOracle, Cuts, Error, OracleError, Result, Run, Slope, Solution, Step, Stop,
-    vector,
+    Clock, Control, CutOracle, Cuts, Error, OracleError, Result, Run, Slope, Solution, Status,
+    Step, Stop, vector,
 };
 use minorant_subproblems::CutLp;
 use serde::{Deserialize, Serialize};
+
+/// How often the proof of a bound is tried, each time with a shorter step.
+const SHORTER_STEPS: usize = 10;
 
 /// Kelley's cutting-plane method, for a convex function on a bounded polyhedron.
 ///
@@ -139,6 +142,23 @@ impl KelleyState {
             && self.lp.as_ref().is_none_or(fits)
     }
 
+    /// Raises the bound to the LP's value, and ends the run if that closes the gap.
+    fn prove_bound(&mut self, clock: &Clock) -> Step {
+        // A proximal step this long proves the LP's value up to a hundredth of the tolerance.
+        let scale = self.record.scale(self.model.value()).max(f64::EPSILON);
+        let mut t =
+            self.enclosure.squared_diameter() / (0.04 * self.record.tolerance.max(1e-9) * scale);
+        for _ in 0..SHORTER_STEPS {
+            match self.enclosure.tighten(&mut self.model, &mut self.record, t, clock) {
+                Err(stop) if stop.status != Status::Stalled => return Err(stop),
+                Ok(()) if self.model.aggregate().is_accurate => break,
+                // Rounding in so long a step can hide the domain's rows. Any step gives a bound.
+                _ => t /= 1e3,
+            }
+        }
+        Ok(())
+    }
+
     fn add_rows(&mut self, cuts: &Cuts) -> Result<()> {
         let n = cuts.dimension();
         let lp = match &mut self.lp {
@@ -191,12 +211,7 @@ impl Iterate for KelleyState {
     }
 
     fn plan(&mut self, clock: &Clock) -> Step {
-        // A proximal step this long proves the LP's value up to a hundredth of the tolerance.
-        let scale = self.record.scale(self.model.value()).max(f64::EPSILON);
-        let t =
-            self.enclosure.squared_diameter() / (0.04 * self.record.tolerance.max(1e-9) * scale);
-        self.enclosure.tighten(&mut self.model, &mut self.record, t, clock)?;
-
+        self.prove_bound(clock)?;
         let Some(lp) = &mut self.lp else { return Ok(()) };
         let vertex = lp.solve(clock)?;
         if vector::squared_distance(vertex, &self.record.trial) == 0.0 {
