@@ -179,3 +179,12 @@ fn a_limit_is_not_a_conclusion() {
     assert!(answer["status"] == "iteration_limit" && answer["x"].is_array(), "{answer}");
     assert_eq!(folder.run("solve m.nl --json --time-limit 0").json(1)["status"], "time_limit");
 }
+
+#[test]
+fn a_limit_that_ends_a_projection_is_no_failure() {
+    let model = "Minimize\n - x - y\nSubject To\n c: x - 2 y = 1\nEnd\n";
+    let folder = Folder::new().with("m.lp", model);
+    let limits = "--time-limit 0.05 --max-iterations 1000000000";
+    let answer = folder.run(&format!("solve m.lp --method projected-gradient {limits} --json"));
+    assert_ne!(answer.json(1)["status"], "oracle_failed");
+}

@@ -71,6 +71,11 @@ pub fn solve(
                 solution.status = stop.status;
                 return Ok(solution);
             }
+            // The set's clock runs a moment ahead of the method's.
+            (Ok(mut solution), Err(stop)) if solution.status == Status::OracleFailed => {
+                (solution.status, solution.message) = (stop.status, None);
+                solution
+            }
             (outcome, _) => require_vertices(outcome)?,
         };
         solution.objective *= sign;
