@@ -8,6 +8,8 @@ use serde::{Deserialize, Serialize};
 
 /// A projected point satisfies each row up to this share of the row's terms.
 const FEASIBILITY: f64 = 1e-9;
+/// A projection that moves a point by this many times the answer's length is refined.
+const FAR: f64 = 100.0;
 
 /// The set `lower <= x <= upper`, `row_lower <= Ax <= row_upper`. It is the domain of the bundle
 /// methods, and a [`Projection`].
@@ -171,7 +173,13 @@ impl Polyhedron {
         let mut dual = self.dual.take().unwrap_or_else(|| Box::new(Dual::new(self.dimension)));
         let outcome = dual.solve(self, x, clock).and_then(|()| {
             let moved = vector::norm(dual.qp.step());
-            if self.meets_rows(&dual.point, moved) { Ok(()) } else { Err(MasterError::Inaccurate) }
+            if !self.meets_rows(&dual.point, moved) {
+                return Err(MasterError::Inaccurate);
+            }
+            if moved > FAR * vector::norm(&dual.point) && !self.meets_rows(&dual.point, 0.0) {
+                dual.refine(self, clock)?;
+            }
+            Ok(())
         });
         if outcome.is_ok() {
             x.copy_from_slice(&dual.point);
@@ -270,6 +278,20 @@ impl Dual {
                 _ if d >= up - y[j] => up,
                 _ => (y[j] + d).max(low).min(up),
             };
+        }
+        outcome
+    }
+
+    /// Projects the answer once more. From far away it is known only to the rounding of the
+    /// distance, which may be much more than its own. The multipliers stay those of the long way.
+    fn refine(&mut self, set: &Polyhedron, clock: &Clock) -> Result<(), MasterError> {
+        let (near, multipliers) = (self.point.clone(), std::mem::take(&mut self.multipliers));
+        let outcome = self.solve(set, &near, clock);
+        self.multipliers = multipliers;
+        if matches!(outcome, Err(MasterError::Empty | MasterError::Inaccurate)) {
+            // A set without interior can look empty from this close.
+            self.point = near;
+            return Ok(());
         }
         outcome
     }

@@ -5,6 +5,9 @@ use crate::smooth::iterate::Point;
 use minorant_core::{Clock, Oracle, Projection, Step, vector};
 use minorant_subproblems::LineSearch;
 
+/// A step of which the projection leaves less than this share is blocked.
+const BLOCKED: f64 = 1e-9;
+
 #[derive(Debug)]
 pub(super) struct Spectral {
     step: Option<f64>,
@@ -55,8 +58,12 @@ impl Spectral {
         self.heights.rotate_right(1);
         self.heights.iter_mut().for_each(|height| *height -= change);
         self.heights[0] = 0.0;
-        self.step =
-            Some(self.next_step(&at.iterate.trial, &at.iterate.current).unwrap_or(10.0 * step));
+        self.step = self.next_step(&at.iterate.trial, &at.iterate.current).or_else(|| {
+            // With no curvature the step grows, until the set takes back nearly all of it. A longer
+            // one would only add to the projection's rounding.
+            let reach = step * vector::norm_inf(&at.iterate.current.gradient);
+            (vector::norm_inf(&at.direction) > BLOCKED * reach).then_some(10.0 * step)
+        });
         Ok(())
     }
 
