@@ -185,7 +185,14 @@ impl<'a> Outer<'a> {
         let pulls = slopes.map(|((a, b), &(i, _))| a.abs().max(b.abs()) * excess[i as usize].abs());
         let (pull, largest) = (pulls.fold(0.0, f64::max), vector::norm_inf(&excess));
         let allowed = (1e-3 * pull / largest).min(1e-7);
-        Ok(self.inner.stationarity(outline, &self.x, &gradient, largest)? <= allowed)
+        // A bound this near passes for reached, though under a steep row the way to it may matter.
+        let gain_at_bound = |(j, &slope): (usize, &f64)| {
+            let room = self.x[j] - if slope > 0.0 { outline.lower[j] } else { outline.upper[j] };
+            if room.abs() <= allowed { slope * room } else { 0.0 }
+        };
+        let gain: f64 = gradient.iter().enumerate().map(gain_at_bound).sum();
+        Ok(gain <= 0.01 * vector::dot(&excess, &excess)
+            && self.inner.stationarity(outline, &self.x, &gradient, largest)? <= allowed)
     }
 
     /// Ends the run, unless a start with a larger penalty may keep it out of where it went.

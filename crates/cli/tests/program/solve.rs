@@ -188,3 +188,13 @@ fn a_limit_that_ends_a_projection_is_no_failure() {
     let answer = folder.run(&format!("solve m.lp --method projected-gradient {limits} --json"));
     assert_ne!(answer.json(1)["status"], "oracle_failed");
 }
+
+#[test]
+fn a_steep_row_beside_a_bound_is_not_called_infeasible() {
+    let model = "Minimize\n - 64 x\nSubject To\n c: 81920 x = 0\nBounds\n x <= 0.03125\nEnd\n";
+    let folder = Folder::new().with("m.lp", model);
+    for method in ["penalty", "multipliers"] {
+        let answer = folder.run(&format!("solve m.lp --method {method} --json")).json(1);
+        assert_eq!(answer["status"], "stalled");
+    }
+}
