@@ -12,9 +12,10 @@ pub struct Certificate {
     pub dual_objective: f64,
     /// The largest violation of a row or bound, each relative to its own largest term or 1.
     pub primal_residual: f64,
-    /// The 2-norm of the duals and reduced costs that press on an infinite bound, relative to
-    /// `1 + max(|c|, |Qx|)`. Where the data of the objective are all below 1, their size stands in
-    /// for the 1, so that scaling an objective down hides nothing.
+    /// The size of the duals and reduced costs that press on an infinite bound: their 2-norm over
+    /// `1 + max(|c|, |Qx|)`, or if that is more, one reduced cost relative to its own terms or 1.
+    /// Where the data of the objective are all below 1, their size stands in for the 1. So neither
+    /// a huge cost elsewhere nor an objective that is scaled down hides a descent.
     pub dual_residual: f64,
     /// What the residuals could move the objective by, relative to `max(1, |objective|)`: each
     /// violation times its dual, plus each dual that lacks a bound times its variable. Residuals
@@ -98,6 +99,7 @@ impl Certificate {
                 outside_square += outside * outside;
                 worth += price.abs() * (outside - 1e-14 * size).max(0.0)
                     + value.abs() * (unbacked - 1e-15 * terms).max(0.0);
+                unbacked
             };
         let mut sides_square = 0.0;
         for i in 0..m {
@@ -105,27 +107,31 @@ impl Certificate {
             measure((activity[i], largest_term[i]), (duals[i], 0.0), lower, upper);
             sides_square += finite_size(lower).max(finite_size(upper)).powi(2);
         }
-        let mut reduced_costs = Vec::with_capacity(n);
+        let cost_norm = vector::norm(&program.cost);
+        let data = cost_norm.max(vector::norm_inf(program.hessian.values()));
+        let unit = if data > 0.0 { data.min(1.0) } else { 1.0 };
+        let (mut reduced_costs, mut column_residual) = (Vec::with_capacity(n), 0.0);
         for j in 0..n {
             let (price, terms) = column_sum(&program.matrix, j, duals);
             let terms = terms + column_sum(&program.hessian, j, x).1;
             reduced_costs.push(program.cost[j] + curvature[j] - price);
-            measure(
+            let unbacked = measure(
                 (x[j], x[j].abs().max(1.0)),
                 (reduced_costs[j], terms),
                 program.lower[j],
                 program.upper[j],
             );
+            let size = terms.max(program.cost[j].abs()).max(unit);
+            column_residual = worst(column_residual, unbacked / size);
         }
 
         let half_square = vector::dot(x, &curvature) / 2.0;
         let objective = vector::dot(&program.cost, x) + half_square + program.offset;
         let dual_objective = sign * support.value - half_square + program.offset;
         let gap = (objective - dual_objective).abs();
-        let (unbacked, cost_norm) = (support.unbacked_square.sqrt(), vector::norm(&program.cost));
+        let unbacked = support.unbacked_square.sqrt();
         let slope = cost_norm.max(vector::norm(&curvature));
-        let data = cost_norm.max(vector::norm_inf(program.hessian.values()));
-        let dual_residual = unbacked / (if data > 0.0 { data.min(1.0) } else { 1.0 } + slope);
+        let dual_residual = worst(unbacked / (unit + slope), column_residual);
         let violation_norm = worst(outside_square.sqrt() / (1.0 + sides_square.sqrt()), 0.0);
         let kkt_error = worst(
             worst(violation_norm, unbacked / (1.0 + slope)),
@@ -149,7 +155,12 @@ impl Certificate {
 
     /// The largest of `primal_residual`, `dual_residual`, `objective_error` and `kkt_error`.
     pub fn error(&self) -> f64 {
-        self.primal_residual.max(self.dual_residual).max(self.objective_error).max(self.kkt_error)
+        self.residual_error().max(self.objective_error)
+    }
+
+    /// The same without `objective_error`. First-order methods stop on this.
+    pub fn residual_error(&self) -> f64 {
+        self.primal_residual.max(self.dual_residual).max(self.kkt_error)
     }
 
     /// Whether the violation is within `tolerance`, both row by row and beside the rows' bounds.

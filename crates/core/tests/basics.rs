@@ -160,6 +160,14 @@ fn tiny_costs_hide_no_descent() {
 }
 
 #[test]
+fn a_huge_cost_hides_no_descent() {
+    let ray = QuadraticProgram::minimize(&[-1.0, 1e12]).bounds(&[0.0, 1.0], &[INF; 2]);
+    let proof = Certificate::new(&ray, &[0.0, 1.0], &[]).unwrap();
+    assert!(proof.kkt_error < 1e-11 && proof.residual_error() == 1.0);
+    assert_eq!(proof.into_solution(vec![0.0, 1.0], Vec::new(), 1e-2).bound, None);
+}
+
+#[test]
 fn only_true_rays_hold() {
     assert!(RayCertificate::infeasible(&program(-INF, -1.0), &[-1.0]).unwrap().holds());
     assert!(!RayCertificate::infeasible(&program(1.0, INF), &[1.0]).unwrap().holds());

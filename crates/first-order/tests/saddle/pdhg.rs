@@ -197,3 +197,27 @@ fn tiny_costs_do_not_pass_for_an_optimum() {
     let lp = QuadraticProgram::minimize(&[-1e-9, 1e-9]).rows(row, &[1.0], &[INF]).nonnegative();
     assert_eq!(Pdhg::default().solve(&lp).unwrap().status, Status::Unbounded);
 }
+
+/// Two rows on the first two variables, beside two on the others with a large side or cost.
+fn beside_large_data(small: [[f64; 4]; 2], costs: [f64; 4], side: f64) -> QuadraticProgram {
+    let rows = [small[0], small[1], [0.0, 0.0, -1.0, -2.0], [0.0, 0.0, -2.0, -1.0]];
+    QuadraticProgram::minimize(&costs)
+        .rows(SparseMatrix::from_rows(&rows).unwrap(), &[-INF; 4], &[-2.0, 1.0, -side, -side])
+        .nonnegative()
+}
+
+#[test]
+fn large_data_elsewhere_do_not_hide_that_there_is_no_solution() {
+    for large in [1e6, 1e9, 1e12, 1e15] {
+        let clash = [[-1.0, -1.0, 0.0, 0.0], [1.0, 2.0, 0.0, 0.0]];
+        let infeasible = beside_large_data(clash, [1.0; 4], large);
+        let cone = [[1.0, -1.0, 0.0, 0.0], [-2.0, 1.0, 0.0, 0.0]];
+        let unbounded = beside_large_data(cone, [-1.0, -1.0, large, large], 1.0);
+        for (lp, status) in [(infeasible, Status::Infeasible), (unbounded, Status::Unbounded)] {
+            for method in both_ways() {
+                assert_eq!(method.solve(&lp).unwrap().status, status, "{large}");
+            }
+            assert_eq!(InteriorPoint::default().solve(&lp).unwrap().status, status, "{large}");
+        }
+    }
+}

@@ -110,14 +110,11 @@ impl Audit {
         let proof = Certificate::new(program, &claim.x, &claim.duals)?;
         self.figures
             .extend([("objective", proof.objective), ("dual_objective", proof.dual_objective)]);
-        let strict = [
-            ("primal_residual", proof.primal_residual),
-            ("objective_error", proof.objective_error),
-        ];
+        self.require_small("primal_residual", proof.primal_residual);
         if claim.is_by_kkt_error() {
-            self.figures.extend(strict);
+            self.figures.push(("objective_error", proof.objective_error));
         } else {
-            strict.into_iter().for_each(|(key, value)| self.require_small(key, value));
+            self.require_small("objective_error", proof.objective_error);
         }
         self.require_small("dual_residual", proof.dual_residual);
         self.require_small("kkt_error", proof.kkt_error);

@@ -74,7 +74,7 @@ impl Claim {
         Ok(())
     }
 
-    /// Whether the claim is to a relative KKT error alone, which is a weaker measure.
+    /// Whether the claim takes its gap from the relative KKT error, which is a weaker measure.
     pub fn is_by_kkt_error(&self) -> bool {
         matches!(self.method.as_deref(), Some("pdhg" | "augmented-subgradient"))
     }

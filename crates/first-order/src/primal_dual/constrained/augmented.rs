@@ -33,8 +33,8 @@ pub enum AugmentedStep {
 ///
 /// Each finite side of a row is one inequality of `Ax <= b`, and `x` is kept within its bounds.
 /// The answer is the last iterate, and its duals are the average force of each row. The progress
-/// has `|(Ax - b)⁺|₂` as its primal residual. The tolerance (1e-4 by default) is for the relative
-/// KKT error, which is measured whenever the count of iterations has doubled.
+/// has `|(Ax - b)⁺|₂` as its primal residual. The tolerance (1e-4 by default) is for the measures
+/// of `Pdhg`, which are taken whenever the count of iterations has doubled.
 ///
 /// ```
 /// use minorant_core::{QuadraticProgram, SparseMatrix};
@@ -202,9 +202,7 @@ impl Method for Augmented<'_> {
         vector::scale(&mut self.mean_forces, 1.0 - share);
         vector::add_scaled(&mut self.mean_forces, share, &self.forces);
 
-        let is_solved = |(certificate, _): (Certificate, _)| {
-            certificate.kkt_error.max(certificate.dual_residual) <= self.tolerance
-        };
+        let is_solved = |(proof, _): (Certificate, _)| proof.residual_error() <= self.tolerance;
         if self.count.is_power_of_two() && self.certify().is_ok_and(is_solved) {
             return Err(Status::Optimal.into());
         }

@@ -16,6 +16,8 @@ pub(super) struct Residuals {
     pub primal: f64,
     pub dual: f64,
     pub gap: f64,
+    /// No less than the certificate's dual residual, which also looks at each column.
+    pub unbacked: f64,
 }
 
 impl Residuals {
@@ -31,6 +33,8 @@ pub(super) struct Gauge {
     /// `1 + |b|` and `1 + |c|` of the original program.
     primal_unit: f64,
     dual_unit: f64,
+    /// The least size that the certificate measures a reduced cost against.
+    column_unit: f64,
     /// `|b|` and `|c|` of the scaled program.
     pub sides: f64,
     pub costs: f64,
@@ -69,9 +73,11 @@ fn unscaled_norm(lines: &Lines, residuals: &mut [f64]) -> f64 {
 
 impl Gauge {
     pub fn new(original: &QuadraticProgram, scaled: &ScaledProgram) -> Self {
+        let costs = vector::norm(&original.cost);
         Self {
             primal_unit: 1.0 + norm_of_sides(&original.row_lower, &original.row_upper),
-            dual_unit: 1.0 + vector::norm(&original.cost),
+            dual_unit: 1.0 + costs,
+            column_unit: if costs > 0.0 { costs.min(1.0) } else { 1.0 },
             sides: norm_of_sides(&scaled.rows.lower, &scaled.rows.upper),
             costs: vector::norm(&scaled.cost),
             by_row: scaled.rows.zeros(),
@@ -93,11 +99,13 @@ impl Gauge {
         for ((value, lower), upper) in self.by_row.iter_mut().zip(&rows.lower).zip(&rows.upper) {
             *value = (lower - *value).max(*value - upper).max(0.0);
         }
+        let unbacked = unscaled_norm(columns, &mut self.by_column);
         Residuals {
             objective,
             dual_objective,
             primal: unscaled_norm(rows, &mut self.by_row) / self.primal_unit,
-            dual: unscaled_norm(columns, &mut self.by_column) / self.dual_unit,
+            dual: unbacked / self.dual_unit,
+            unbacked: unbacked / self.column_unit,
             gap: (objective - dual_objective).abs()
                 / (1.0 + objective.abs() + dual_objective.abs()),
         }

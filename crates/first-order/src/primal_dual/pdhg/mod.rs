@@ -28,13 +28,12 @@ use solver::Solver;
 ///
 /// # What is proven
 /// `Optimal` means that [`Certificate::kkt_error`](minorant_core::Certificate::kkt_error) on your
-/// own program is within the tolerance, 1e-4 by default, and so is the dual residual, which is
-/// stricter where all costs are small. Both are relative to the norms of all right sides and all
-/// costs, so a row with small data may be violated by more than its own size, and the objective
-/// may be off by more than the tolerance. `Infeasible` and `Unbounded` come with
-/// a ray that [`RayCertificate`](minorant_core::RayCertificate) accepts, and the latter also with a
-/// feasible point. There is a `bound` only if the dual residual is within 1e-9, since at a looser
-/// tolerance the dual objective often lies beyond the optimum.
+/// own program is within the tolerance, 1e-4 by default, and so are the primal and dual residuals,
+/// which hold each row and each reduced cost to its own size. The objective may be off by more
+/// than the tolerance. `Infeasible` and `Unbounded` come with a ray that
+/// [`RayCertificate`](minorant_core::RayCertificate) accepts, and the latter also with a feasible
+/// point. There is a `bound` only if the dual residual is within 1e-9, since at a looser tolerance
+/// the dual objective often lies beyond the optimum.
 ///
 /// ```
 /// use minorant_core::{QuadraticProgram, SparseMatrix, Status};

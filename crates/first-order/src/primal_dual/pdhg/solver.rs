@@ -153,14 +153,10 @@ impl<'a> Solver<'a> {
                 self.tolerance.min(FEASIBILITY),
                 Status::Unbounded,
             ),
-            None => (
-                answer.certificate.kkt_error.max(answer.certificate.dual_residual),
-                self.tolerance,
-                Status::Optimal,
-            ),
+            None => (answer.certificate.residual_error(), self.tolerance, Status::Optimal),
         };
         if error > allowed {
-            // Undoing the reductions has magnified the error; expect the same next time.
+            // One row or column, or undoing the reductions, has a larger error; expect that again.
             self.threshold = estimate * (allowed / error).max(0.5);
             return Ok(());
         }
@@ -225,7 +221,7 @@ impl Method for Solver<'_> {
         let mut progress = Progress::new(sign * residuals.objective);
         progress.estimate = Some(sign * residuals.dual_objective);
         progress.bound =
-            progress.estimate.filter(|_| residuals.dual <= self.tolerance.min(BOUND_RESIDUAL));
+            progress.estimate.filter(|_| residuals.unbacked <= self.tolerance.min(BOUND_RESIDUAL));
         progress.primal_residual = Some(residuals.primal);
         progress.dual_residual = Some(residuals.dual);
         progress.error = Some(residuals.error());
