@@ -39,6 +39,8 @@ pub(super) struct Solver<'a> {
     tolerance: f64,
     /// The estimated error at which a point is worth checking on the original program.
     threshold: f64,
+    /// The iteration of the last such check.
+    checked: usize,
     iterations: usize,
     batches: usize,
     residuals: Option<Residuals>,
@@ -81,6 +83,7 @@ impl<'a> Solver<'a> {
             state,
             tolerance,
             threshold: tolerance,
+            checked: 0,
             iterations: 0,
             batches: 0,
             residuals: None,
@@ -143,9 +146,12 @@ impl<'a> Solver<'a> {
             self.best.y.copy_from_slice(y);
             (self.best.error, self.best.iteration) = (estimate, self.iterations);
         }
-        if estimate > self.threshold {
+        // A small row may still be settling when the norms have reached the level of rounding.
+        let is_overdue = estimate <= self.tolerance && self.iterations >= 2 * self.checked;
+        if estimate > self.threshold && !is_overdue {
             return Ok(());
         }
+        self.checked = self.iterations;
         let answer = self.model.answer(&self.program, x, y).map_err(Stop::stalled)?;
         let (error, allowed, status) = match self.descent {
             Some(_) => (
