@@ -81,7 +81,14 @@ fn values(trace: &[Progress]) -> Panel {
     let (low, high) = (all.start.max(ends.start - reach), all.end.min(ends.end + reach));
     let margin = (0.05 * (high - low)).max(1e-6 * size).max(1e-9);
     let range = low - margin..high + margin;
-    Panel { label: "value", curves, range, ticks: 6, tick: |value| number(*value) }
+    Panel { label: "value", curves, range, ticks: 6, tick: value_tick }
+}
+
+/// A large round value is written with an exponent, or it would run into the axis's title.
+fn value_tick(value: &f64) -> String {
+    let plain = number(*value);
+    let short = format!("{:e}", plain.parse().unwrap_or(*value));
+    if value.abs() >= 1e6 && short.len() < plain.len() { short } else { plain }
 }
 
 fn errors(trace: &[Progress]) -> Panel {
@@ -215,6 +222,12 @@ mod tests {
         assert!(kept.len() <= 2 * STRETCHES + 2);
         assert!([0, 54_321, 99_999].iter().all(|&index| kept.contains(&points[index])));
         assert!(kept.is_sorted_by(|a, b| a.0 <= b.0));
+    }
+
+    #[test]
+    fn ticks_are_short_and_keep_their_digits() {
+        let ticks = [1.5e8, -5e6, 4_231_335.0, 2500.0].map(|value| value_tick(&value));
+        assert_eq!(ticks, ["1.5e8", "-5e6", "4231335", "2500"]);
     }
 
     #[test]

@@ -221,3 +221,27 @@ fn large_data_elsewhere_do_not_hide_that_there_is_no_solution() {
         }
     }
 }
+
+#[test]
+fn small_rows_settle_after_the_norms_have_stopped_falling() {
+    let rows = [
+        [-3.0, -1.0, -4.0, 0.0, 0.0],
+        [2.0, -2.0, -1.0, 0.0, 0.0],
+        [3.0, -2.0, 1.0, 0.0, 0.0],
+        [0.0, 1.0, -4.0, 0.0, 0.0],
+        [-2.0, 0.0, -3.0, 0.0, 0.0],
+        [0.0, 0.0, 0.0, -1.1, -1.9],
+        [0.0, 0.0, 0.0, -1.7, -0.7],
+    ];
+    for large in [1e9, 1e10, 1e11, 1e12, 1e13] {
+        let sides = [-1.0, -5.0, -4.0, 2.0, -3.0, -large, -large];
+        let lp = QuadraticProgram::minimize(&[3.0, 1.0, 0.0, 1.0, 1.0])
+            .rows(SparseMatrix::from_rows(&rows).unwrap(), &[-INF; 7], &sides)
+            .nonnegative();
+        for method in both_ways() {
+            let solution = method.solve(&lp).unwrap();
+            assert_eq!(solution.status, Status::Optimal, "{large}");
+            assert!(solution.primal_residual.unwrap() <= 1e-4);
+        }
+    }
+}

@@ -141,7 +141,8 @@ impl Job<'_> {
         let error = error.filter(|_| solution.bound.is_some());
         let mut report = self.session.report(solution).key("bound_error", error);
         if let Some(error) = error {
-            report = report.line("best bound", format!("within {error:.1e} of this one"));
+            report =
+                report.line("bound error", format!("{error:.1e} relative, as --tol measures it"));
         }
         report.line("problem", size)
     }

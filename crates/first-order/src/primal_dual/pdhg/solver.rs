@@ -39,8 +39,9 @@ pub(super) struct Solver<'a> {
     tolerance: f64,
     /// The estimated error at which a point is worth checking on the original program.
     threshold: f64,
-    /// The iteration of the last such check.
+    /// The iteration of the last such check, and the error that it found.
     checked: usize,
+    checked_error: f64,
     iterations: usize,
     batches: usize,
     residuals: Option<Residuals>,
@@ -84,6 +85,7 @@ impl<'a> Solver<'a> {
             tolerance,
             threshold: tolerance,
             checked: 0,
+            checked_error: 0.0,
             iterations: 0,
             batches: 0,
             residuals: None,
@@ -151,7 +153,6 @@ impl<'a> Solver<'a> {
         if estimate > self.threshold && !is_overdue {
             return Ok(());
         }
-        self.checked = self.iterations;
         let answer = self.model.answer(&self.program, x, y).map_err(Stop::stalled)?;
         let (error, allowed, status) = match self.descent {
             Some(_) => (
@@ -161,6 +162,7 @@ impl<'a> Solver<'a> {
             ),
             None => (answer.certificate.residual_error(), self.tolerance, Status::Optimal),
         };
+        (self.checked, self.checked_error) = (self.iterations, error);
         if error > allowed {
             // One row or column, or undoing the reductions, has a larger error; expect that again.
             self.threshold = estimate * (allowed / error).max(0.5);
@@ -230,7 +232,7 @@ impl Method for Solver<'_> {
             progress.estimate.filter(|_| residuals.unbacked <= self.tolerance.min(BOUND_RESIDUAL));
         progress.primal_residual = Some(residuals.primal);
         progress.dual_residual = Some(residuals.dual);
-        progress.error = Some(residuals.error());
+        progress.error = Some(residuals.error().max(self.checked_error));
         progress
     }
 
