@@ -198,3 +198,14 @@ fn a_steep_row_beside_a_bound_is_not_called_infeasible() {
         assert_eq!(answer["status"], "stalled");
     }
 }
+
+#[test]
+fn large_costs_do_not_make_an_unbounded_model_optimal() {
+    let model = "Minimize\n - x - y + 1e9 z + 1e9 w\nSubject To\n a: x - y <= 1\n \
+                 b: - 2 x + y <= 1\n c: z + 2 w >= 1\n d: 2 z + w >= 1\nEnd\n";
+    let folder = Folder::new().with("m.lp", model);
+    for method in ["projected-gradient", "subgradient"] {
+        let answer = folder.run(&format!("solve m.lp --method {method} --json")).json(1);
+        assert_eq!(answer["status"], "stalled", "{method}");
+    }
+}

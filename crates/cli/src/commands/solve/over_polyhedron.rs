@@ -90,9 +90,15 @@ pub fn solve(
         let priced = prices(program, &solution.x, &clock);
         let is_stationary = priced.as_ref().is_some_and(|(proof, _)| proof.holds(tolerance));
         // A point that is within the tolerance in value has a gradient within about its root.
-        if let Some((proof, duals)) =
-            priced.filter(|(proof, _)| proof.holds(10.0 * tolerance.sqrt()))
-        {
+        let priced = priced.filter(|(proof, _)| proof.holds(10.0 * tolerance.sqrt()));
+        // An oracle's steep slopes can hide a gentle one. Where there are no kinks, duals show it.
+        let is_unproven =
+            model.quadratic().is_some() && solution.bound.is_none() && priced.is_none();
+        if solution.status == Status::Optimal && is_unproven {
+            let cause = "the method has ended, but neither a bound nor duals confirm its point";
+            (solution.status, solution.message) = (Status::Stalled, Some(cause.to_owned()));
+        }
+        if let Some((proof, duals)) = priced {
             solution.primal_residual = Some(proof.primal_residual);
             (solution.duals, solution.reduced_costs) = (duals, proof.reduced_costs);
         }
